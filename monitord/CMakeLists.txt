@@ -1,0 +1,10 @@
+# The stages, lowest first. A stage may use only those before it.
+set(stages
+    base event json value syntax ir eval stdlib model explore
+    finding order guards search obligations engine
+    trace wire report store net serve cli)
+foreach(stage ${stages})
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${stage}/CMakeLists.txt)
+    add_subdirectory(${stage})
+  endif()
+endforeach()

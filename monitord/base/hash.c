@@ -1,0 +1,12 @@
+#include "base/hash.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+uint64_t hash_bytes(const void *bytes, size_t length) {
+    return XXH3_64bits(bytes, length);
+}
+
+uint64_t hash_string(const char *string) {
+    return hash_bytes(string, strlen(string));
+}
