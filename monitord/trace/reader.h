@@ -1,0 +1,30 @@
+/* Streams the events of one trace file, whatever its format, compression and encoding. */
+#pragma once
+
+#include "base/host.h"
+#include "event/event.h"
+
+struct trace_options {
+    const char *format;      /* as --format spells it; NULL: tell it from the content */
+    const char *monitor;     /* a .mon whose LOG statements say how to read the file, or NULL */
+    const struct host *host; /* reads `monitor` */
+};
+
+struct trace_reader;
+
+/* "-" is standard input. Events borrow the path as their `file`. */
+struct trace_reader *trace_open(const char *path, const struct trace_options *options,
+                                struct error *error);
+void trace_close(struct trace_reader *reader);
+
+enum trace_item {
+    TRACE_EVENT,   /* the event is valid until the next call */
+    TRACE_WARNING, /* input was skipped: the error says what, the event's `file` and `line` where */
+    TRACE_END,
+    TRACE_ERROR, /* the error begins with file:line; read no further */
+};
+
+enum trace_item trace_next(struct trace_reader *reader, struct event *event, struct error *error);
+
+/* The percentage of the file read so far, or -1 where its size is not known. */
+int trace_percent_read(const struct trace_reader *reader);

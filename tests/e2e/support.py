@@ -1,0 +1,67 @@
+"""What the end-to-end tests share: where things are, and how to run monitord."""
+import json
+import os
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("GHOSTLOCK_BUILD", ROOT / "build")).resolve()
+BIN = BUILD / "bin"
+MONITORD = BIN / "monitord"
+CASES = ROOT / "tests" / "cases"
+MODELS = CASES / "models"
+TIMEOUT = 60
+
+
+def monitord(*arguments, stdin="", **options):
+    """Run monitord to its end. The result has returncode, and stdout and stderr as text."""
+    data = stdin if isinstance(stdin, bytes) else stdin.encode()
+    run = subprocess.run([MONITORD, *map(str, arguments)], input=data, capture_output=True,
+                         timeout=TIMEOUT, check=False, **options)
+    run.stdout, run.stderr = run.stdout.decode(), run.stderr.decode()
+    if "Sanitizer" in run.stderr or "runtime error:" in run.stderr:
+        raise AssertionError(run.stderr)
+    return run
+
+
+def json_lines(events):
+    return "".join(json.dumps(event) + "\n" for event in events)
+
+
+def wait_until(condition, what):
+    """Return the condition's first true value. `what` names it, should it never come."""
+    deadline = time.monotonic() + TIMEOUT
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise AssertionError(f"waited {TIMEOUT} s for {what}")
+        time.sleep(0.01)
+    return value
+
+
+class TestCase(unittest.TestCase):
+    """Gives each test a scratch folder, self.folder."""
+
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory(prefix="ghostlock-")
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def write(self, name, content):
+        """Write text, bytes or a list of events into the scratch folder; return the path."""
+        if isinstance(content, list):
+            content = json_lines(content)
+        path = self.folder / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def assert_exit(self, run, status):
+        self.assertEqual(run.returncode, status, run.stdout + run.stderr)
+
+    def check(self, status, spec, *arguments, **options):
+        """Run `check --json`, expect this exit status, and return the report."""
+        run = monitord("check", spec, *arguments, "--json", **options)
+        self.assert_exit(run, status)
+        return json.loads(run.stdout)
