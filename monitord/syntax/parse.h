@@ -1,0 +1,11 @@
+/* Reads TLA+. Results live in the arena; the first syntax error ends the reading. */
+#pragma once
+
+#include "syntax/ast.h"
+
+/* The file's first module. Text before and after it is ignored. */
+const struct ast_module *parse_module(struct arena *arena, const struct source *source,
+                                      struct error *error);
+
+/* One expression, which must fill the span. */
+const struct ast *parse_expression(struct arena *arena, struct span span, struct error *error);
