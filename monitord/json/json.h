@@ -4,6 +4,9 @@
 #include "base/error.h"
 #include "event/datum.h"
 
+/* Room for the deepest datum, of which each level may be a #map: three levels of JSON. */
+enum { JSON_MAX_DEPTH = 3 * DATUM_MAX_DEPTH + 16 };
+
 /* Reads one JSON text as a value: json_parse_plain, then json_read_tags. The datum lives in the
  * arena and borrows nothing from the text. The error names no file or line. */
 bool json_parse(const char *text, size_t length, struct arena *arena, struct datum *value,
@@ -21,8 +24,11 @@ static inline bool json_is_numeral(const struct datum *datum) {
 }
 
 /* Turns part of a plain document into a value, in place: reads #set, #tup, #map, #at, #bigint and
- * #any, and refuses numerals, malformed tags and repeated keys. */
-bool json_read_tags(struct datum *part, struct error *error);
+ * #any, and refuses numerals, malformed tags, repeated keys and text that is not UTF-8. */
+bool json_read_tags(struct datum *part, struct arena *arena, struct error *error);
+
+/* Whether a key makes its object a tagged value. */
+bool json_is_tag(const struct datum *key);
 
 /* "a string", "an array" and so on, for messages. */
 const char *json_kind_name(const struct datum *datum);
