@@ -1,0 +1,12 @@
+/* Values as bytes, exactly, for checkpoints. Whoever stores the bytes gives them a version. */
+#pragma once
+
+#include "base/text.h"
+#include "value/value.h"
+
+/* Appends the value, or VALUE_NONE. Fails on a filter or a lazy function, which hold code. */
+void value_encode(struct text *out, value v);
+
+/* Reads one value from *at, which moves past it and never past `end`. Fails with FAILURE_MODEL on
+ * bytes that value_encode did not write. */
+value value_decode(const char **at, const char *end);
