@@ -7,7 +7,7 @@
  *   prefix    ~  -.  []  <>  ENABLED  UNCHANGED  SUBSET  UNION  DOMAIN
  *   postfix   '  ^+  ^*  ^#
  *   infix     as written, but for these synonyms (and Unicode, which maps to the same names):
- *             /\ (\land)  \/ (\lor)  <=> (\equiv)  /= (#)  <= (=< \leq)  >= (\geq)  % (\mod)
+ *             /\ (\land)  \/ (\lor)  <=> (\equiv)  /= (#)  <= (=< \leq)  >= (\geq)
  *             \cup (\union)  \cap (\intersect)  \o (\circ)  \X (\times)  \oplus ((+))
  *             \ominus ((-))  \odot ((.))  \oslash ((/))  \otimes ((\X))
  *   no args   TRUE  FALSE  BOOLEAN  STRING, and Nat, Int and Real for their Unicode letters
@@ -20,7 +20,7 @@
 #include "syntax/source.h"
 
 /* No tree is deeper than this, so a pass over one may recurse freely. */
-enum { AST_MAX_DEPTH = 500 };
+enum { AST_MAX_DEPTH = 1000 };
 
 #define AST_LIST(type)                                                                             \
     struct {                                                                                       \

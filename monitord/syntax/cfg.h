@@ -21,7 +21,12 @@ struct cfg {
     struct ast_name specification, init, next, view, symmetry, alias;
     ast_names invariants, properties, constraints, action_constraints, postconditions;
     AST_LIST(struct cfg_constant) constants;
-    bool check_deadlock; /* true unless the file says otherwise */
+    ast_names experimental; /* the keywords of TLC's _POSSIBLE and the like, which go unread */
+    bool check_deadlock;    /* true unless the file says otherwise */
 };
 
 const struct cfg *parse_cfg(struct arena *arena, const struct source *source, struct error *error);
+
+/* The keyword that a name may be a slip for, or NULL. Within a list of names, a misspelt keyword
+ * reads as one more name, and shows only when the module lacks it. */
+const char *cfg_nearest_keyword(const char *name);
