@@ -13,6 +13,7 @@ static const char *invalid(struct token *token, const char *at, const char *why)
     return at;
 }
 
+/* A backslash that begins no escape stands for itself. */
 static const char *read_string(struct arena *arena, struct token *token, const char *at) {
     static const char escapes[] = "\"\\ntrf", meanings[] = "\"\\\n\t\r\f";
     if (*at != '"')
@@ -25,8 +26,6 @@ static const char *read_string(struct arena *arena, struct token *token, const c
     token->text = out;
     for (at++; at < end - 1; at++) {
         const char *escape = *at == '\\' ? strchr(escapes, at[1]) : NULL;
-        if (*at == '\\' && !escape)
-            return invalid(token, at, "unknown escape; write \\\\ for a backslash");
         *out++ = escape ? meanings[escape - escapes] : *at;
         at += escape != NULL;
     }
