@@ -14,7 +14,7 @@
 
 /* Declares `item` as a pointer to each element. The loop must not add to the vector. */
 #define VECTOR_EACH(item, vector)                                                                  \
-    for (__typeof__((vector)->items) item = (vector)->items;                                       \
+    for (__typeof__(&*(vector)->items) item = (vector)->items;                                     \
          (vector)->count && item != (vector)->items + (vector)->count; item++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
