@@ -5,10 +5,12 @@
 
 #include <stdio.h>
 
-/* Whether the stream is a terminal that takes colour, and NO_COLOR does not forbid it. */
+/* Whether the stream is a terminal that takes escape sequences. */
+bool console_is_terminal(FILE *stream);
+/* Whether it is, and NO_COLOR does not forbid colour. */
 bool console_has_colour(FILE *stream);
 
-/* Writes the text as it is, and empties it. main notices if standard output could not be written.
+/* Writes the text as it is, and frees it. main notices if standard output could not be written.
  */
 void console_write(FILE *stream, struct text *text);
 /* Writes the datum to standard output as one line of JSON. */

@@ -14,12 +14,18 @@ struct datum report_finding(const struct finding *finding, struct arena *arena);
  * obligations. */
 struct datum report_summary(const struct engine *engine, const char *verdict, struct arena *arena);
 
+/* An object: model, actions (name, parameters, guards, environment, file, line), obligations and
+ * release_within. */
+struct datum report_outline(const struct model *model, const struct engine *engine,
+                            struct arena *arena);
+
 /* The printers append whole lines. They take any datum, skip what is missing, show fields that
  * they do not know plainly, and escape control characters. `colour` adds ANSI colours. */
 void report_print_finding(struct text *out, const struct datum *finding, bool colour);
-/* One line, for lists and logs: id, time, severity, kind, name, place, status, count, message. */
+/* One line, for lists and logs: time, severity, id, kind, name, status, place, count, message. */
 void report_print_finding_line(struct text *out, const struct datum *finding, bool colour);
 void report_print_summary(struct text *out, const struct datum *summary, bool colour);
+void report_print_outline(struct text *out, const struct datum *outline, bool colour);
 
 /* Appends text from outside so that it cannot command a terminal: control characters and stray
  * bytes become escapes such as \x1b. Newlines and tabs stay if `keep_layout`. */

@@ -5,9 +5,10 @@
 #include "event/event.h"
 
 struct trace_options {
-    const char *format;      /* as --format spells it; NULL: tell it from the content */
-    const char *monitor;     /* a .mon whose LOG statements say how to read the file, or NULL */
-    const struct host *host; /* reads `monitor` */
+    const char *format;  /* as --format spells it; NULL: tell it from the content */
+    const char *monitor; /* a .mon whose LOG statements say how to read the file, or NULL */
+    const char *spec; /* or NULL; with no `monitor`, the .mon beside it serves, if there is one */
+    const struct host *host; /* reads the .mon */
 };
 
 struct trace_reader;
@@ -28,3 +29,6 @@ enum trace_item trace_next(struct trace_reader *reader, struct event *event, str
 
 /* The percentage of the file read so far, or -1 where its size is not known. */
 int trace_percent_read(const struct trace_reader *reader);
+
+/* Whether the LOG statements of the .mon make sense. */
+bool trace_check_mapping(const struct trace_options *options, struct error *error);

@@ -1,0 +1,69 @@
+/* monitord lint: loads a model and shows what a monitor would make of it. */
+#include "cli/console.h"
+#include "cli/system.h"
+#include "report/report.h"
+#include "syntax/cfg.h"
+#include "syntax/mon.h"
+#include "syntax/parse.h"
+
+struct lint_settings {
+    bool parse_only;
+};
+
+static bool has_extension(const char *path, const char *extension) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcmp(dot, extension) == 0;
+}
+
+static bool parse_file(const char *path, struct arena *arena, struct error *error) {
+    struct host host = system_host();
+    const struct source *source;
+    if (source_read(arena, &host, path, &source, error) != HOST_READ_OK)
+        return false;
+    if (has_extension(path, ".cfg"))
+        return parse_cfg(arena, source, error) != NULL;
+    if (has_extension(path, ".mon"))
+        return parse_mon(arena, source, error) != NULL;
+    return parse_module(arena, source, error) != NULL;
+}
+
+static bool check_syntax(const struct invocation *invocation, struct arena *arena,
+                         struct error *error) {
+    const char *path = invocation->operands.items[0];
+    if (!parse_file(path, arena, error))
+        return false;
+    struct datum result = datum_empty(DATUM_OBJECT);
+    datum_put(arena, &result, "parsed", datum_literal(path));
+    if (invocation->shared.json)
+        console_write_json(&result);
+    return true;
+}
+
+static enum exit_status run(const struct invocation *invocation) {
+    const struct lint_settings *settings = invocation->settings;
+    struct arena arena = {0};
+    struct error error;
+    if (!settings->parse_only)
+        return console_misuse(invocation, "lint needs --parse-only");
+    bool sound = check_syntax(invocation, &arena, &error);
+    arena_free(&arena);
+    return sound ? EXIT_CONFORMS : console_fail(invocation, &error);
+}
+
+static const struct option_spec options[] = {{"--parse-only", OPTION_FLAG,
+                                              offsetof(struct lint_settings, parse_only), NULL,
+                                              "Read just the syntax of this .tla, .cfg or .mon"},
+                                             {0}};
+
+const struct command lint_command = {
+    .name = "lint",
+    .operands = "Spec.tla",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Load a model and list its actions, guards and obligations",
+    .example = "monitord lint models/pingpong/PingPong.tla",
+    .shared = SHARED_MODEL | SHARED_JSON,
+    .options = options,
+    .settings_size = sizeof(struct lint_settings),
+    .run = run,
+};

@@ -1,0 +1,242 @@
+#include "cli/options.h"
+
+#include "base/spelling.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+
+#define SHARED(member) offsetof(struct shared_settings, member)
+
+static const struct shared_option {
+    unsigned groups;
+    struct option_spec spec;
+} shared_options[] = {
+    {SHARED_MODEL,
+     {"--config", OPTION_TEXT, SHARED(config), "FILE", "TLC's configuration (default: Spec.cfg)"}},
+    {SHARED_MODEL | SHARED_TRACE,
+     {"--monitor", OPTION_TEXT, SHARED(monitor), "FILE",
+      "The monitor's statements (default: Spec.mon, if there)"}},
+    {SHARED_MODEL,
+     {"-I", OPTION_LIST, SHARED(include_folders), "DIR", "Look for modules here too; repeatable"}},
+    {SHARED_TRACE,
+     {"--format", OPTION_CHOICE, SHARED(format), "events|updates|itf|tlc|jepsen|log",
+      "The traces' format (default: told from the content)"}},
+    {SHARED_ENGINE,
+     {"--skew", OPTION_DURATION, SHARED(engine.skew), "DURATION",
+      "How far the nodes' clocks may differ (default: 0)"}},
+    {SHARED_LIVE,
+     {"--lateness", OPTION_DURATION, SHARED(engine.lateness), "DURATION",
+      "How long to wait for a silent node (default: 1s)"}},
+    {SHARED_ENGINE,
+     {"--horizon", OPTION_DURATION, SHARED(engine.horizon), "DURATION",
+      "For liveness that has no WITHIN (default: 60s)"}},
+    {SHARED_BUDGET,
+     {"--budget", OPTION_DURATION, SHARED(budget), "DURATION",
+      "Give up the search after this long (default: never)"}},
+    {SHARED_ENGINE,
+     {"--effort", OPTION_COUNT, SHARED(engine.effort), "TICKS",
+      "The most search for one section; a tick is some 10ns"}},
+    {SHARED_ENGINE,
+     {"--memory", OPTION_SIZE, SHARED(engine.memory), "SIZE",
+      "The most memory for the search, such as 512M"}},
+    {SHARED_JSON, {"--json", OPTION_FLAG, SHARED(json), NULL, "Print one JSON object"}},
+};
+
+/* Steps through a command's options, its own first. Start with {.command}. */
+struct option_walk {
+    const struct command *command;
+    size_t own, shared;
+    const struct option_spec *spec;
+    bool is_shared;
+};
+
+static bool next_option(struct option_walk *walk) {
+    const struct option_spec *own = walk->command->options;
+    if (own && own[walk->own].name) {
+        walk->spec = &own[walk->own++];
+        return true;
+    }
+    walk->is_shared = true;
+    while (walk->shared < COUNT_OF(shared_options)) {
+        const struct shared_option *option = &shared_options[walk->shared++];
+        walk->spec = &option->spec;
+        if (option->groups & walk->command->shared)
+            return true;
+    }
+    return false;
+}
+
+static void *target_of(const struct option_walk *walk, struct invocation *invocation) {
+    return (walk->is_shared ? (char *)&invocation->shared : (char *)invocation->settings) +
+           walk->spec->offset;
+}
+
+static bool find_option(struct option_walk *walk, const char *name, struct error *error) {
+    struct spelling spelling = {.written = name};
+    while (next_option(walk)) {
+        if (strcmp(walk->spec->name, name) == 0)
+            return true;
+        if (walk->spec->name[1] == '-')
+            spelling_offer(&spelling, walk->spec->name);
+    }
+    error_set(error, "%s has no option %s", walk->command->name, name);
+    if (spelling.nearest)
+        error_append(error, ": did you mean %s?", spelling.nearest);
+    return false;
+}
+
+static bool is_choice(const char *word, const char *choices) {
+    for (size_t length; *choices; choices += length + (choices[length] != '\0')) {
+        length = strcspn(choices, "|");
+        if (strlen(word) == length && strncmp(word, choices, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Gives what follows the digits, or NULL. */
+static const char *read_digits(const char *text, uint64_t *number) {
+    char *end;
+    errno = 0;
+    *number = strtoull(text, &end, 10);
+    return isdigit((unsigned char)text[0]) && errno == 0 ? end : NULL;
+}
+
+static bool read_size(const char *text, size_t *size) {
+    static const char units[] = "KMGT";
+    uint64_t number;
+    const char *rest = read_digits(text, &number);
+    if (!rest)
+        return false;
+    const char *unit = *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
+    rest += unit != NULL;
+    return (!*rest || strcmp(rest, "B") == 0 || (unit && strcmp(rest, "iB") == 0)) &&
+           !__builtin_mul_overflow(number, unit ? (uint64_t)1024 << 10 * (unit - units) : 1, size);
+}
+
+static bool store(const struct option_spec *spec, const char *value, void *target,
+                  struct error *error) {
+    const char *rest;
+    switch (spec->kind) {
+    case OPTION_LIST:
+        vector_push((string_list *)target, value);
+        return true;
+    case OPTION_COUNT:
+        return ((rest = read_digits(value, target)) && !*rest) ||
+               error_fail(error, "'%s' is not a whole number", value);
+    case OPTION_DURATION:
+        return duration_parse(value, strlen(value), target, error);
+    case OPTION_SIZE:
+        return read_size(value, target) ||
+               error_fail(error, "'%s' is not a size such as 4096, 64K, 512M or 2G", value);
+    default:
+        *(const char **)target = value;
+        return spec->kind == OPTION_TEXT || is_choice(value, spec->value_name) ||
+               error_fail(error, "'%s' is not one of %s", value, spec->value_name);
+    }
+}
+
+/* Reads "--name", "--name value", "--name=value" or "-Xvalue", and moves *at to its last word. */
+static bool read_option(struct invocation *invocation, char *const **at, char *const *end,
+                        struct error *error) {
+    const char *word = **at;
+    bool is_long = word[1] == '-';
+    int length =
+        is_long || (word[2] && islower((unsigned char)word[1])) ? (int)strcspn(word, "=") : 2;
+    const char *value = word[length] ? word + length + (word[length] == '=') : NULL;
+    char name[64];
+    snprintf(name, sizeof name, "%.*s", length, word);
+
+    struct option_walk walk = {.command = invocation->command};
+    if (!find_option(&walk, name, error))
+        return false;
+    if (walk.spec->kind == OPTION_FLAG) {
+        *(bool *)target_of(&walk, invocation) = true;
+        return !value || error_fail(error, "%s takes no value", name);
+    }
+    if (!value && (*at + 1 == end || strncmp((*at)[1], "--", 2) == 0))
+        return error_fail(error, "%s needs a value: %s", name, walk.spec->value_name);
+    if (store(walk.spec, value ? value : *++*at, target_of(&walk, invocation), error))
+        return true;
+    error_prefix(error, "%s: ", name);
+    return false;
+}
+
+static bool has_word(int count, char *const *arguments, const char *word) {
+    for (int i = 0; i < count && strcmp(arguments[i], "--") != 0; i++)
+        if (strcmp(arguments[i], word) == 0)
+            return true;
+    return false;
+}
+
+static bool check_operands(const struct invocation *invocation, struct error *error) {
+    const struct command *command = invocation->command;
+    if (invocation->operands.count < command->least_operands)
+        return error_fail(error, "%s needs %s", command->name, command->operands);
+    if (invocation->operands.count > command->most_operands)
+        return error_fail(error, "%s does not expect '%s'", command->name,
+                          invocation->operands.items[command->most_operands]);
+    return true;
+}
+
+bool options_parse(const struct command *command, int count, char *const *arguments,
+                   struct invocation *invocation, bool *wants_help, struct error *error) {
+    *invocation = (struct invocation){.command = command};
+    invocation->shared.budget = TIME_NEVER;
+    /* Known early, so that a mistake in the options before it is answered in JSON too. */
+    invocation->shared.json = command->shared & SHARED_JSON && has_word(count, arguments, "--json");
+    if (command->settings_size)
+        invocation->settings = must_zalloc(command->settings_size);
+    if (command->settings_size && command->defaults)
+        memcpy(invocation->settings, command->defaults, command->settings_size);
+    *wants_help = has_word(count, arguments, "--help") || has_word(count, arguments, "-h");
+    if (*wants_help)
+        return true;
+
+    bool options_ended = false;
+    for (char *const *at = arguments, *const *end = at + count; at < end; at++) {
+        if (options_ended || (*at)[0] != '-' || !(*at)[1])
+            vector_push(&invocation->operands, *at);
+        else if (strcmp(*at, "--") == 0)
+            options_ended = true;
+        else if (!read_option(invocation, &at, end, error))
+            return false;
+    }
+    return check_operands(invocation, error);
+}
+
+void invocation_free(struct invocation *invocation) {
+    for (struct option_walk walk = {.command = invocation->command}; next_option(&walk);)
+        if (walk.spec->kind == OPTION_LIST)
+            vector_free((string_list *)target_of(&walk, invocation));
+    vector_free(&invocation->operands);
+    free(invocation->settings);
+}
+
+static void print_option(struct text *out, const struct option_spec *spec) {
+    enum { HELP_COLUMN = 24 };
+    size_t start = out->length;
+    text_printf(out, "  %s", spec->name);
+    if (spec->value_name)
+        text_printf(out, " %s", spec->value_name);
+    int width = (int)(out->length - start);
+    if (width + 2 > HELP_COLUMN) {
+        text_add_char(out, '\n');
+        width = 0;
+    }
+    text_printf(out, "%*s%s\n", HELP_COLUMN - width, "", spec->help);
+}
+
+void options_print_help(struct text *out, const struct command *command) {
+    bool has_operands = command->operands && *command->operands;
+    text_printf(out, "Usage: monitord %s%s%s [options]\n\n%s.\n", command->name,
+                has_operands ? " " : "", has_operands ? command->operands : "", command->summary);
+    if (command->description)
+        text_printf(out, "\n%s", command->description);
+    text_add(out, "\nOptions:\n");
+    for (struct option_walk walk = {.command = command}; next_option(&walk);)
+        print_option(out, walk.spec);
+    print_option(out, &(struct option_spec){.name = "--help", .help = "Show this help"});
+    text_printf(out, "\nExample:\n  %s\n", command->example);
+}
