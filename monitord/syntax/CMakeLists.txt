@@ -1,1 +1,1 @@
-ghostlock_stage(USES base)
+ghostlock_stage(USES base json)

@@ -1,6 +1,7 @@
 #include "syntax/lexer.h"
 
 #include "syntax/scan.h"
+#include "json/utf8.h"
 
 enum { TAB_STOP = 8, LINE_MIN_LENGTH = 4 };
 
@@ -125,12 +126,8 @@ static const char *read_line(struct token *token, const char *at) {
 static const char *stray_character(struct arena *arena, const char *at) {
     if (*at > ' ' && *at < 0x7f)
         return arena_printf(arena, "unexpected character '%c'", *at);
-    unsigned length = 1;
-    while (is_continuation_byte(at[length]))
-        length++;
-    unsigned code = (unsigned char)*at & (length == 1 ? 0x7f : 0x7f >> length);
-    for (unsigned i = 1; i < length; i++)
-        code = code << 6 | ((unsigned char)at[i] & 0x3f);
+    uint32_t code;
+    utf8_decode(at, strnlen(at, sizeof code), &code);
     const char *name = code == 0xa0                       ? " (a no-break space)"
                        : code >= 0x2018 && code <= 0x201d ? " (a typographic quote)"
                        : code == 0xfeff                   ? " (a byte-order mark)"

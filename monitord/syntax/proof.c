@@ -27,15 +27,18 @@ static void skip_hypothesis(struct parser *parser) {
     read_assertion(parser);
 }
 
-/* Expression | ASSUME Hypothesis,+ PROVE Expression */
+/* Expression | "[]"? ASSUME Hypothesis,+ "[]"? PROVE Expression */
 const struct ast *read_assertion(struct parser *parser) {
     const struct token *first = parser->next;
+    bool is_boxed = token_is(peek(parser, 1), "ASSUME") && accept_token(parser, "[]");
     if (!accept_token(parser, "ASSUME"))
         return read_expression(parser);
     descend(parser);
     do
         skip_hypothesis(parser);
     while (accept_token(parser, ","));
+    if (is_boxed)
+        expect(parser, "[]");
     expect_closing(parser, "PROVE", first);
     read_expression(parser);
     ascend(parser);

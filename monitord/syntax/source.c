@@ -1,43 +1,18 @@
 /* Turns a file's bytes into clean UTF-8, so that nothing later meets an encoding or a CR. */
 #include "syntax/source.h"
 
-#include "syntax/scan.h"
+#include "json/utf8.h"
 
 #include <string.h>
 
 /* Offsets have 32 bits, and decoding may double the size. */
 enum { SOURCE_MAX_BYTES = 1 << 28 };
 
-static void add_code_point(struct text *out, uint32_t code) {
-    static const unsigned char leads[] = {0x00, 0xc0, 0xe0, 0xf0};
-    unsigned more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    text_add_char(out, (char)(leads[more] | code >> (6 * more)));
-    while (more--)
-        text_add_char(out, (char)(0x80 | ((code >> (6 * more)) & 0x3f)));
-}
-
-/* The length of the well-formed UTF-8 sequence here, or 0. */
-static size_t sequence_length(const unsigned char *at, size_t left) {
-    if (at[0] < 0x80)
-        return 1;
-    size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
-    if (at[0] < 0xc2 || at[0] > 0xf4 || length > left)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if (!is_continuation_byte((char)at[i]))
-            return 0;
-    bool overlong = (at[0] == 0xe0 && at[1] < 0xa0) || (at[0] == 0xf0 && at[1] < 0x90);
-    bool no_character = (at[0] == 0xed && at[1] > 0x9f) || (at[0] == 0xf4 && at[1] > 0x8f);
-    return overlong || no_character ? 0 : length;
-}
-
 static void decode_utf8(struct text *out, const unsigned char *bytes, size_t length) {
     for (size_t at = 0; at < length;) {
-        size_t size = sequence_length(bytes + at, length - at);
-        if (size)
-            text_append(out, (const char *)bytes + at, size);
-        else
-            add_code_point(out, bytes[at]);
+        uint32_t code;
+        size_t size = utf8_decode((const char *)bytes + at, length - at, &code);
+        utf8_append(out, size ? code : bytes[at]);
         at += size ? size : 1;
     }
 }
@@ -50,14 +25,14 @@ static bool decode_utf16(struct text *out, const unsigned char *bytes, size_t le
                          bool big_endian) {
     for (size_t at = 0; at + 1 < length; at += 2) {
         uint32_t code = code_unit(bytes + at, big_endian);
-        if (code >= 0xd800 && code < 0xe000) {
+        if (unicode_is_high_half(code) || unicode_is_low_half(code)) {
             at += 2;
             uint32_t low = at + 1 < length ? code_unit(bytes + at, big_endian) : 0;
-            if (code >= 0xdc00 || low < 0xdc00 || low >= 0xe000)
+            if (!unicode_is_high_half(code) || !unicode_is_low_half(low))
                 return false;
-            code = 0x10000 + ((code - 0xd800) << 10) + (low - 0xdc00);
+            code = unicode_join_halves(code, low);
         }
-        add_code_point(out, code);
+        utf8_append(out, code);
     }
     return length % 2 == 0;
 }

@@ -1,5 +1,6 @@
 /* Shows a place in a source to the user. */
 #include "syntax/scan.h"
+#include "json/utf8.h"
 
 #include <string.h>
 
@@ -43,12 +44,10 @@ void span_quote(struct text *out, struct span span) {
 
 /* Control characters become question marks, since a terminal would obey them. */
 static void add_printable(struct text *out, const char *at, const char *end) {
-    for (; at < end; at++) {
-        unsigned char byte = (unsigned char)*at;
-        bool is_c1 = byte == 0xc2 && (unsigned char)at[1] < 0xa0;
-        bool is_control = is_c1 || byte == 0x7f || (byte < ' ' && byte != '\t');
-        text_add_char(out, is_control ? '?' : *at);
-        at += is_c1;
+    while (at < end) {
+        uint32_t code;
+        at += utf8_decode(at, (size_t)(end - at), &code);
+        utf8_append(out, unicode_is_control(code) && code != '\t' ? '?' : code);
     }
 }
 
