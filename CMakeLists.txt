@@ -3,6 +3,7 @@ project(ghostlock VERSION 0.1.0 LANGUAGES C)
 
 option(GHOSTLOCK_WERROR "Treat warnings as errors" OFF)
 option(GHOSTLOCK_TESTS "Build the tests" ON)
+option(GHOSTLOCK_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 set(GHOSTLOCK_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Compiler.cmake)

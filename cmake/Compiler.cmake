@@ -22,3 +22,8 @@ if(GHOSTLOCK_SANITIZE)
                       -fno-omit-frame-pointer -O1 -UNDEBUG)
   add_link_options(-fsanitize=${GHOSTLOCK_SANITIZE})
 endif()
+
+if(GHOSTLOCK_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
