@@ -2,8 +2,7 @@
  * the bytes to send back come out. It does no I/O and reads no clock.
  *
  *     wire_session_feed(session, bytes, length);
- *     while ((outcome = wire_session_next(session, now, &event, &reply, &error)) == WIRE_EVENT)
- *         ...
+ *     call wire_session_next until it gives WIRE_STARVED or WIRE_REFUSED
  *     write `reply`; if the outcome is WIRE_REFUSED, close once it is written
  *
  * Nodes measure their clocks against `now` and convert their own times, so nothing here has to
@@ -37,6 +36,7 @@ void wire_session_feed(struct wire_session *session, const char *bytes, size_t l
 
 enum wire_outcome {
     WIRE_EVENT,   /* here is one; it is valid until the next call of wire_session_next */
+    WIRE_SKIPPED, /* one event was bad; the error says why, and the rest will follow */
     WIRE_STARVED, /* feed more */
     WIRE_REFUSED, /* the error says why, `reply` tells the node, and the session is over */
 };
