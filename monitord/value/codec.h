@@ -7,6 +7,6 @@
 /* Appends the value, or VALUE_NONE. Fails on a filter or a lazy function, which hold code. */
 void value_encode(struct text *out, value v);
 
-/* Reads one value from *at, which moves past it and never past `end`. Fails with FAILURE_MODEL on
+/* Reads one value from *at, which moves past it and never past `end`. Fails on
  * bytes that value_encode did not write. */
 value value_decode(const char **at, const char *end);

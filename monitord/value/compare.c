@@ -1,0 +1,185 @@
+/* Equality and order. Where descriptions cannot settle them, these fail rather than guess. */
+#include "value/lazy.h"
+#include "value/print.h"
+#include "value/rope.h"
+
+static _Noreturn void fail_undecided(value a, value b) {
+    value_fail(FAILURE_INFINITE, "cannot tell whether %s and %s are equal without enumerating them",
+               value_brief(a), value_brief(b));
+}
+
+static int compare_texts(value a, value b) {
+    struct string_buffer a_buffer, b_buffer;
+    size_t a_length, b_length;
+    const char *a_bytes = value_bytes(a, &a_buffer, &a_length);
+    const char *b_bytes = value_bytes(b, &b_buffer, &b_length);
+    int order = memcmp(a_bytes, b_bytes, a_length < b_length ? a_length : b_length);
+    return order ? order : compare_numbers(a_length, b_length);
+}
+
+static int compare_items(const value *a, const value *b, size_t count) {
+    value_spend(count);
+    for (size_t i = 0; i < count; i++) {
+        int order = a[i] == b[i] ? 0 : compare_inline(a[i], b[i]);
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+static int compare_ropes(const struct object *a, const struct object *b) {
+    size_t count = rope_count(a);
+    if (count != rope_count(b))
+        return compare_numbers(count, rope_count(b));
+    if (!a->height)
+        return compare_items(a->slots, b->slots, count);
+    size_t run = rope_common_run(a, 0, b, 0, count);
+    return run == count ? 0 : value_compare(rope_at(a, run), rope_at(b, run));
+}
+
+/* The two have the same size. */
+static int compare_members(value a, value b) {
+    struct value_iterator first = set_iterate(a), second = set_iterate(b);
+    for (value member; (member = iterator_next(&first));) {
+        int order = compare_inline(member, iterator_next(&second));
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+/* Infinite sets of these shapes are equal only if their descriptions are, except that a set of
+ * functions may also be written as a product. */
+static int compare_infinite(value a, value b) {
+    enum set_shape a_shape = set_shape(a), b_shape = set_shape(b);
+    if (!set_is_infinite(a) || !set_is_infinite(b) || a_shape > SET_PRODUCT ||
+        b_shape > SET_PRODUCT ||
+        (a_shape != b_shape && a_shape >= SET_FUNCTIONS && b_shape >= SET_FUNCTIONS))
+        fail_undecided(a, b);
+    if (a_shape != b_shape)
+        return compare_numbers(a_shape, b_shape);
+    return compare_items(object_of(a)->slots, object_of(b)->slots, shape_arity(a_shape));
+}
+
+static int compare_lazy_sets(value a, value b) {
+    const struct object *x = object_of(a), *y = object_of(b);
+    struct extent first = set_extent(a), second = set_extent(b);
+    if (first.most < second.least || (first.finite && second.infinite))
+        return -1;
+    if (second.most < first.least || (second.finite && first.infinite))
+        return 1;
+    int64_t a_low, b_low, high;
+    if (x->form != FORM_LAZY_SET && y->form != FORM_LAZY_SET && first.most < UINT64_MAX &&
+        set_is_interval(x, &a_low, &high) && set_is_interval(y, &b_low, &high))
+        return (a_low > b_low) - (a_low < b_low);
+    if (x->form == FORM_LAZY_SET && y->form == FORM_LAZY_SET && lazy_alike(x, y))
+        return 0;
+    if (x->form == FORM_RANGE && y->form == FORM_RANGE && !compare_items(x->slots, y->slots, 2))
+        return 0;
+    if (!first.finite || !second.finite)
+        return compare_infinite(a, b);
+    int order = compare_numbers(set_size(a), set_size(b));
+    return order ? order : compare_members(a, b);
+}
+
+static int compare_sets(const struct object *a, const struct object *b) {
+    if (is_enumerated(a) && is_enumerated(b))
+        return compare_ropes(members_of(a), members_of(b));
+    return compare_lazy_sets(value_of(a), value_of(b));
+}
+
+static int compare_built_functions(const struct object *a, const struct object *b) {
+    if (!is_rope(a) || !is_rope(b)) {
+        int order = compare_inline(function_domain(value_of(a)), function_domain(value_of(b)));
+        if (order)
+            return order;
+    }
+    return compare_ropes(images_of(a), images_of(b));
+}
+
+static bool have_one_rule(const struct object *a, const struct object *b) {
+    if (a->form != b->form || !same_code(rule_code_of(a), rule_code_of(b)))
+        return false;
+    value x = a->slots[RULE_CAPTURED], y = b->slots[RULE_CAPTURED];
+    return x == y || (x && y && value_equal(x, y));
+}
+
+/* Two functions of one rule can differ only where one has an exception. */
+static int compare_exceptions(value a, value b) {
+    value keys = set_union(function_domain(object_of(a)->slots[RULE_EXCEPTIONS]),
+                           function_domain(object_of(b)->slots[RULE_EXCEPTIONS]));
+    struct value_iterator iterator = set_iterate(keys);
+    for (value key; (key = iterator_next(&iterator));) {
+        int order = value_compare(function_apply(a, key), function_apply(b, key));
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+static int compare_functions(value a, value b) {
+    if (!function_is_lazy(a) && !function_is_lazy(b))
+        return compare_built_functions(object_of(a), object_of(b));
+    int order = value_compare(function_domain(a), function_domain(b));
+    if (order)
+        return order;
+    if (have_one_rule(object_of(a), object_of(b)))
+        return compare_exceptions(a, b);
+    if (!set_is_finite(function_domain(a)))
+        fail_undecided(a, b);
+    return compare_built_functions(as_built_function(a), as_built_function(b));
+}
+
+static int compare_collections(value a, value b) {
+    const struct object *x = object_of(a), *y = object_of(b);
+    int order;
+    descend();
+    if (x->form == FORM_FLAT_FUNCTION && y->form == FORM_FLAT_FUNCTION && keys_of(x) == keys_of(y))
+        order = compare_items(x->slots, y->slots, x->width);
+    else
+        order = x->form >= FORM_FLAT_SET ? compare_sets(x, y) : compare_functions(a, b);
+    ascend();
+    return order;
+}
+
+int value_compare(value a, value b) {
+    if (a == b)
+        return 0;
+    if ((value_is_function(a) && value_is_function(b)) || (value_is_set(a) && value_is_set(b)))
+        return compare_collections(a, b);
+    enum value_kind kind = value_kind(a);
+    if (kind != value_kind(b))
+        return compare_numbers(kind, value_kind(b));
+    if (kind == VALUE_INT)
+        return (value_as_int(a) > value_as_int(b)) - (value_as_int(a) < value_as_int(b));
+    return kind == VALUE_BOOL ? compare_numbers(a, b) : compare_texts(a, b);
+}
+
+static bool slots_equal(const struct object *a, const struct object *b, size_t count) {
+    size_t i = 0;
+    value_spend(count);
+    descend();
+    while (i < count && value_equal(a->slots[i], b->slots[i]))
+        i++;
+    ascend();
+    return i == count;
+}
+
+static bool is_flat(const struct object *object) {
+    return object->form == FORM_LEAF || object->form == FORM_FLAT_FUNCTION ||
+           object->form == FORM_FLAT_SET;
+}
+
+bool objects_equal(value a, value b) {
+    if (!a || !b)
+        return false;
+    const struct object *x = object_of(a), *y = object_of(b);
+    if (x->form != y->form)
+        return !(is_flat(x) && is_flat(y)) && !value_compare(a, b);
+    if (x->hash && y->hash && x->hash != y->hash)
+        return false;
+    if (!is_flat(x))
+        return !value_compare(a, b);
+    return x->width == y->width &&
+           slots_equal(x, y, x->width + (size_t)(x->form == FORM_FLAT_FUNCTION));
+}
