@@ -1,0 +1,63 @@
+#include "process.h"
+
+#include "node.h"
+
+#include <stdlib.h>
+
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static pthread_once_t fork_hooks = PTHREAD_ONCE_INIT;
+static ghost_node *nodes;
+static bool exit_hooked, exit_hooked_after_tls, exiting;
+
+static void disown_nodes(void) {
+    for (ghost_node *node = nodes; node; node = node->next)
+        node_disown(node);
+    process_unlock();
+}
+
+static void hook_fork(void) {
+    pthread_atfork(process_lock, process_unlock, disown_nodes);
+}
+
+void process_lock(void) {
+    pthread_once(&fork_hooks, hook_fork);
+    pthread_mutex_lock(&mutex);
+}
+
+void process_unlock(void) {
+    pthread_mutex_unlock(&mutex);
+}
+
+/* Other threads may still be in their sections, so nothing is freed. */
+static void stop_nodes(void) {
+    process_lock();
+    exiting = true;
+    ghost_node *first = nodes;
+    for (ghost_node *node = first; node; node = node->next)
+        node_begin_stop(node, NODE_EXITING);
+    process_unlock();
+    for (ghost_node *node = first; node; node = node->next)
+        node_finish_stop(node);
+}
+
+void process_add_node(ghost_node *node) {
+    node->next = nodes;
+    nodes = node;
+    /* Exit handlers run last first, and ours must run before OpenSSL's. */
+    bool tls = node->options.scheme == SCHEME_TLS;
+    if (!exit_hooked || (tls && !exit_hooked_after_tls))
+        exit_hooked = !atexit(stop_nodes);
+    exit_hooked_after_tls |= tls;
+}
+
+bool process_remove_node(ghost_node *node) {
+    process_lock();
+    bool removed = !exiting;
+    ghost_node **link = &nodes;
+    while (*link != node)
+        link = &(*link)->next;
+    if (removed)
+        *link = node->next;
+    process_unlock();
+    return removed;
+}
