@@ -1,0 +1,167 @@
+/* What the files of the engine share. */
+#pragma once
+
+#include "engine/engine.h"
+#include "guards/guards.h"
+#include "obligations/obligations.h"
+#include "search/search.h"
+
+/* A section that the search could not place, and the finding that says so. Later events may bring
+ * the search back to it. */
+struct ruling {
+    struct section *section;
+    struct finding *finding;
+    uint64_t cause;             /* as given to the ledger */
+    nanos since;                /* an init or a sync at this time makes all before it irrelevant */
+    const struct node *awaited; /* the silent node that keeps it from being a violation, or NULL */
+};
+
+/* Gives the order that the search has found to the coverage and the obligations. */
+struct settler {
+    struct world *fed;  /* the last world given */
+    struct world *mark; /* the obligations can go back to just after this one; or NULL */
+    struct obligations *obligations;
+    nanos start, clock, clock_at_mark;
+    struct span lost, lost_at_mark; /* `from` is TIME_NEVER if no events are missing */
+    bool suspended, suspended_at_mark;
+    uint64_t settled_at, cut_at; /* the head's number when last done */
+};
+
+/* One independent copy of the model. */
+struct instance {
+    struct engine *engine;
+    struct datum name;
+    struct guards guards;
+    struct search search;
+    struct settler settler;
+    VECTOR(struct ruling) rulings; /* oldest first */
+    nanos last_restart;            /* the time of its latest init or sync */
+    nanos settled_before;          /* no event earlier than this is expected */
+    uint64_t gaps_seen;            /* of the engine's gaps for every instance */
+    uint64_t counted_waiting;      /* its share of the engine's `waiting` */
+
+    uint64_t stuck_on;     /* a section's serial */
+    nanos stuck_since;     /* by the daemon's clock */
+    uint64_t open_to_help; /* identifies open sections that were found able to explain a failure */
+
+    struct instance *next_ready;
+    bool ready, polled, owes_settling;
+    nanos frontier_alarm, clock_alarm;
+};
+
+struct shared_gap {
+    nanos from;
+    struct doubt doubt;
+};
+
+struct engine {
+    struct engine_options options;
+    struct model *model;
+    struct ledger *ledger;
+    struct obligation_set *obligations;
+    struct order order;
+    struct search_pool pool;
+
+    struct table by_key;
+    VECTOR(struct instance *) instances; /* in order of creation */
+    VECTOR(struct shared_gap) gaps;      /* the latest of those for every instance */
+    uint64_t gap_count;
+
+    /* Who is to be worked on: now, at the next period, or when a time has been passed. */
+    struct instance *first_ready, *last_ready;
+    VECTOR(struct instance *) polled;
+    agenda frontier_alarms, clock_alarms;
+    nanos next_period;
+    struct watermarks marks;
+    bool woke_all, finished;
+
+    /* Without keep_going: the earliest violation so far. Earlier ones get a short while to show. */
+    struct finding *first_violation;
+    nanos stop_at;
+    uint64_t ticks_since_violation;
+    struct error *failure;
+
+    VECTOR(uint64_t) route_counts;
+    uint64_t inferred, waiting, backlog;
+    VECTOR(struct world *) path;
+    section_list open_sections;
+};
+
+/* engine.c */
+
+/* Takes the caller's reference. Returns one to the finding that stands, or NULL if the engine will
+ * stop at the violation. `cause` is as for the ledger. */
+struct finding *raise_violation(struct engine *engine, struct finding *violation, nanos position,
+                                uint64_t cause);
+
+/* Everything before this time has been given to the instances. */
+static inline nanos engine_frontier(const struct engine *engine) {
+    return nanos_min(engine->marks.speaking, agenda_next_time(&engine->order.ready));
+}
+
+/* dispatch.c */
+
+/* Gives the instances a batch of what is due. False if nothing was. */
+bool dispatch(struct engine *engine);
+/* Tells the instance of gaps for every instance that have come since it was last touched. */
+void catch_up_on_gaps(struct instance *instance);
+
+/* schedule.c */
+
+void make_ready(struct instance *instance);
+void poll_soon(struct instance *instance);
+void wake_past_frontier(struct instance *instance, nanos time);
+void wake_at_clock(struct instance *instance, nanos time);
+
+/* instance.c */
+
+struct instance *instance_new(struct engine *engine, const struct section *first);
+void instance_free(struct instance *instance);
+struct horizon instance_horizon(const struct instance *instance);
+/* Makes the instance ready again if the ticks ran out. */
+void instance_work(struct instance *instance, uint64_t ticks);
+/* Whether an open section belongs, or may prove to belong, to the instance. */
+bool open_section_concerns(const struct instance *instance, const struct section *acquire);
+
+/* judge.c */
+
+/* The search cannot place its head. Makes the finding and gets it past, or returns false to wait.
+ */
+bool judge(struct instance *instance, enum search_status status);
+/* What the nodes could report to make the search smaller, as a literal. */
+const char *narrowing_advice(const struct instance *instance);
+
+/* rulings.c */
+
+/* Publishes the finding for the search's head, unless one like it stands from an earlier try.
+ * Takes the caller's reference. Returns the id of the finding that stands. */
+uint64_t rule(struct instance *instance, struct finding *finding, uint64_t cause,
+              const struct node *awaited);
+/* Takes back rulings that later events have overturned, and tries again those that awaited a
+ * node which has now spoken. True if it did the latter. */
+bool review_rulings(struct instance *instance);
+/* The section came too late to be placed everywhere that it might stand. */
+void rule_on_late_section(struct instance *instance, const struct section *late);
+void rulings_free(struct instance *instance);
+
+/* diagnose.c */
+
+struct diagnosis {
+    struct finding *finding; /* a violation, with a message and its details */
+    struct world *favourite; /* the attempt that got furthest */
+    uint64_t cause;
+};
+
+struct diagnosis diagnose(struct instance *instance);
+
+/* settle.c */
+
+void settler_init(struct settler *settler);
+void settler_free(struct instance *instance);
+void settler_note_loss(struct settler *settler, struct span lost);
+/* Feeds what all remaining orders agree on; with `guess`, the best of them up to the head. */
+void settle(struct instance *instance, bool guess);
+/* After settle with `guess`: no step came before the time. */
+void settle_time(struct instance *instance, nanos time);
+/* How many layers of history an instance keeps to explain a finding. */
+uint64_t trail_length(const struct engine *engine);

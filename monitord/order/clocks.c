@@ -1,0 +1,122 @@
+/* Turns vector clocks into intervals. Sorting by the sum of a clock's counts puts every section
+ * after those that happened before it; its interval then covers all that it may be concurrent
+ * with, and section_precedes looks at the clocks for the rest. */
+#include "order/arrange.h"
+
+/* Where one name's count first reached each new height. */
+struct rise {
+    int64_t count;
+    nanos position;
+};
+
+struct count_history {
+    struct datum name;
+    VECTOR(struct rise) rises;
+    struct arena arena;
+};
+
+void clock_history_free(struct table *history) {
+    struct count_history *counts;
+    TABLE_EACH(counts, history) {
+        vector_free(&counts->rises);
+        arena_free(&counts->arena);
+        free(counts);
+    }
+    table_free(history);
+}
+
+static void record(struct table *history, const struct datum *clock, nanos position) {
+    for (size_t i = 0; i < clock->count; i++) {
+        const struct datum *name = &clock->items[2 * i];
+        struct count_history *counts = table_find(history, datum_hash(name), NULL, NULL);
+        if (!counts) {
+            counts = must_zalloc(sizeof *counts);
+            counts->name = datum_copy(&counts->arena, name);
+            table_add(history, datum_hash(name), counts);
+        }
+        if (!counts->rises.count || name[1].integer > vector_last(&counts->rises).count)
+            vector_push(&counts->rises, (struct rise){name[1].integer, position});
+    }
+}
+
+/* The position of the first section so far that has seen more of some name than this clock. */
+static nanos first_unseen(const struct table *history, const struct datum *clock) {
+    nanos first = TIME_NEVER;
+    const struct count_history *counts;
+    TABLE_EACH(counts, history) {
+        int64_t seen = clock_count(clock, &counts->name);
+        size_t low = 0, high = counts->rises.count;
+        while (low < high) {
+            size_t middle = (low + high) / 2;
+            if (counts->rises.items[middle].count > seen)
+                high = middle;
+            else
+                low = middle + 1;
+        }
+        if (low < counts->rises.count)
+            first = nanos_min(first, counts->rises.items[low].position);
+    }
+    return first;
+}
+
+/* Keeps each name's highest count, which is enough to tell that a later section is misplaced. */
+static void condense(struct table *history) {
+    struct count_history *counts;
+    TABLE_EACH(counts, history) {
+        counts->rises.items[0] = vector_last(&counts->rises);
+        counts->rises.count = 1;
+    }
+}
+
+/* Leaves each event's sum in its `release`. One with no clock stands after its node's last. */
+static void sum_clocks(section_list *events) {
+    struct table last_of_node = {0};
+    VECTOR_EACH(each, events) {
+        struct section *event = *each;
+        const struct datum *clock = &event->fields.clock;
+        uint64_t node = name_key(&event->node->name);
+        struct section *last = table_find(&last_of_node, node, NULL, NULL);
+        nanos sum = clock->kind != DATUM_NULL ? 0 : last ? last->release : -1;
+        for (size_t i = 0; i < clock->count; i++)
+            sum = nanos_add(sum, nanos_max(clock->items[2 * i + 1].integer, 0));
+        event->release = sum;
+        if (last && last->release <= sum)
+            table_remove(&last_of_node, node, last);
+        if (!last || last->release <= sum)
+            table_add(&last_of_node, node, event);
+    }
+    table_free(&last_of_node);
+}
+
+static int by_sum(const void *first, const void *second) {
+    const struct section *a = *(struct section *const *)first;
+    const struct section *b = *(struct section *const *)second;
+    int order = compare_integers(a->release, b->release);
+    return order ? order : compare_integers((int64_t)a->serial, (int64_t)b->serial);
+}
+
+void arrange_by_clocks(struct order *order) {
+    section_list *events = &order->unarranged;
+    if (!events->count)
+        return;
+    sum_clocks(events);
+    qsort(events->items, events->count, sizeof *events->items, by_sum);
+    nanos already_checked = order->last_position;
+    nanos sum = TIME_NONE, first_with_sum = 0;
+    VECTOR_EACH(each, events) {
+        struct section *event = *each;
+        nanos position = order->last_position += 2;
+        if (event->release != sum)
+            first_with_sum = position;
+        sum = event->release;
+        place_at(event, position);
+        if (event->fields.clock.kind == DATUM_NULL || !event->step)
+            continue;
+        nanos unseen = first_unseen(&order->clock_history, &event->fields.clock);
+        event->acquire = nanos_min(first_with_sum, unseen);
+        event->misplaced = event->acquire <= already_checked;
+        event->acquire = event->misplaced ? 0 : event->acquire;
+        record(&order->clock_history, &event->fields.clock, position);
+    }
+    condense(&order->clock_history);
+}

@@ -1,0 +1,239 @@
+/* Takes events in, and decides when each one's place in its node's order is known. */
+#include "order/order.h"
+
+#include "order/admit.h"
+#include "order/arrange.h"
+#include "order/pairing.h"
+
+#include <inttypes.h>
+
+enum {
+    MOST_NODES = 65536,
+    /* Live: sections kept back, for nodes not yet seen or for want of times. */
+    MOST_KEPT_BACK = 1 << 18,
+    /* Live: sections that wait for a slow node, before it is treated as a silent one. */
+    MOST_PENDING = 1 << 21,
+};
+
+void order_init(struct order *order, const struct order_options *options, struct model *model,
+                struct ledger *ledger, struct violation_sink violations) {
+    *order = (struct order){.options = *options,
+                            .model = model,
+                            .ledger = ledger,
+                            .violations = violations,
+                            .held = {.limit = model_release_within(model), .ledger = ledger},
+                            .first_time = TIME_NEVER,
+                            .latest_time = TIME_NONE,
+                            .first_arrival = TIME_NEVER,
+                            .last_newcomer = TIME_NONE};
+}
+
+void order_free(struct order *order) {
+    VECTOR_EACH(section, &order->unarranged)
+        section_release(*section);
+    VECTOR_EACH(appointment, &order->ready)
+        section_release(appointment->item);
+    held_free(&order->held);
+    struct node *node;
+    TABLE_EACH(node, &order->nodes)
+        node_free(node);
+    table_free(&order->nodes);
+    clock_history_free(&order->clock_history);
+    vector_free(&order->unarranged);
+    vector_free(&order->ready);
+    vector_free(&order->open);
+}
+
+static struct node *find_node(struct order *order, const struct datum *name) {
+    if (order->last_node && datum_identical(&order->last_node->name, name))
+        return order->last_node;
+    uint64_t key = name_key(name);
+    struct node *node = table_find(&order->nodes, key, NULL, NULL);
+    if (!node && order->nodes.count < MOST_NODES) {
+        node = node_new(name);
+        node->heard_at = order->last_newcomer = order->now;
+        table_add(&order->nodes, key, node);
+    }
+    return order->last_node = node;
+}
+
+static bool is_section_part(const struct event *event) {
+    return event->type <= EVENT_RELEASE;
+}
+
+static enum timing timing_of(const struct event *event) {
+    if (event->time != TIME_NONE)
+        return TIMING_TIMES;
+    return event->step.clock.kind == DATUM_NULL ? TIMING_LINES : TIMING_CLOCKS;
+}
+
+static bool check_timing(struct order *order, const struct event *event, struct error *error) {
+    static const char *const has[] = {[TIMING_TIMES] = "times",
+                                      [TIMING_LINES] = "neither times nor a vector clock",
+                                      [TIMING_CLOCKS] = "a vector clock and no times"};
+    enum timing timing = timing_of(event);
+    if (!is_section_part(event)) {
+        bool sets_state = event->type == EVENT_INIT || event->type == EVENT_SYNC;
+        if (sets_state && order->timing == TIMING_CLOCKS && event->step.clock.kind == DATUM_NULL)
+            return error_fail(error, "vector clocks order this run, so this %s needs a `clock`",
+                              event_type_name(event->type));
+        return true;
+    }
+    if (timing == TIMING_CLOCKS && event->type != EVENT_SECTION)
+        return error_fail(error, "an acquire or release needs a `time`: with vector clocks alone, "
+                                 "report whole sections");
+    if (timing == TIMING_LINES && order->options.live)
+        return error_fail(error, "this section has %s", has[timing]);
+    if (order->timing == TIMING_UNDECIDED) {
+        order->timing = timing;
+        order->first_file = event->file;
+    }
+    if (timing != order->timing)
+        return error_fail(error,
+                          "this section has %s, but the first had %s: the two cannot be "
+                          "put in one order",
+                          has[timing], has[order->timing]);
+    if (timing == TIMING_LINES && event->file != order->first_file)
+        return error_fail(error,
+                          "sections with no times are ordered by their lines, so they must "
+                          "all stand in one file, but some are in %s",
+                          order->first_file);
+    return true;
+}
+
+/* Whether the events kept so far can be admitted, as all that come will follow them. */
+static bool order_is_known(const struct order *order, const struct section *latest) {
+    if (order->options.live && order->timing == TIMING_CLOCKS)
+        return order->unarranged.count >= MOST_KEPT_BACK;
+    if (order->options.live)
+        return order->timing == TIMING_TIMES || latest->timed;
+    /* A hole in the numbers would cast doubt on lines already checked. */
+    return order->timing == TIMING_LINES && !order->numbered;
+}
+
+static bool admit_unarranged(struct order *order, const struct section *current,
+                             struct error *error) {
+    arrange(order);
+    bool fine = true;
+    VECTOR_EACH(each, &order->unarranged) {
+        struct section *section = *each;
+        if ((fine || order->options.live) && !admit(order, section, error)) {
+            if (section != current && section->file)
+                error_prefix(error, "%s:%" PRIu64 ": ", section->file, section->line);
+            fine = false;
+        }
+        section_release(section);
+    }
+    order->unarranged.count = 0;
+    return fine;
+}
+
+static bool nobody_is_present(const struct order *order) {
+    const struct node *node;
+    TABLE_EACH(node, &order->nodes)
+        if (node->presence == NODE_PRESENT)
+            return false;
+    return true;
+}
+
+bool order_accept(struct order *order, const struct event *event, struct error *error) {
+    struct node *node = find_node(order, &event->node);
+    if (!node)
+        return error_fail(error, "there are more than %d nodes", MOST_NODES);
+    node->heard_at = order->now;
+    order->first_arrival = nanos_min(order->first_arrival, order->now);
+    if (!check_timing(order, event, error))
+        return false;
+    struct section *section = section_new(event, node);
+    section->serial = ++order->last_serial;
+    if (event->type != EVENT_ACQUIRE && event->type != EVENT_RELEASE &&
+        !prepare_step(order, section, error)) {
+        section_release(section);
+        return false;
+    }
+    order->numbered |= event->seq != SEQ_NONE;
+    vector_push(&order->unarranged, section);
+    if (order_is_known(order, section))
+        return admit_unarranged(order, section, error);
+    if (node->presence != NODE_ENDED)
+        node->presence = NODE_PRESENT;
+    return true;
+}
+
+void order_note_loss(struct order *order, const struct datum *name) {
+    struct event gap = event_blank();
+    gap.type = EVENT_GAP;
+    gap.node = *name;
+    gap.lost = 1;
+    struct error ignored; /* only a node too many is refused, and none of its events count */
+    order_accept(order, &gap, &ignored);
+}
+
+void order_node_left(struct order *order, const struct datum *name, bool sent_everything) {
+    struct node *node = table_find(&order->nodes, name_key(name), NULL, NULL);
+    if (!node || node->presence == NODE_ENDED)
+        return;
+    node->presence = sent_everything ? NODE_LEFT : NODE_VANISHED;
+    if (order->timing == TIMING_CLOCKS && nobody_is_present(order)) {
+        struct error ignored; /* whole sections were checked as they came */
+        admit_unarranged(order, NULL, &ignored);
+    }
+    if (sent_everything)
+        abandon_open_sections(order, node);
+}
+
+bool order_close(struct order *order, struct error *error) {
+    bool fine = admit_unarranged(order, NULL, error);
+    vector_free(&order->unarranged);
+    struct node *node;
+    TABLE_EACH(node, &order->nodes) {
+        abandon_open_sections(order, node);
+        if (!order->options.live && node->presence == NODE_PRESENT)
+            node->presence = NODE_LEFT;
+    }
+    order->closed = true;
+    return fine;
+}
+
+bool order_is_silent(const struct order *order, const struct node *node) {
+    return order->closed ||
+           (order->options.live && order->now - node->heard_at >= order->options.lateness);
+}
+
+static bool awaits_first_nodes(const struct order *order) {
+    return !order->closed && order->ready.count < MOST_KEPT_BACK &&
+           nanos_between(order->first_arrival, order->now) < order->options.lateness;
+}
+
+struct watermarks order_watermarks(const struct order *order) {
+    if (!order->options.live) {
+        nanos reached = order->timing == TIMING_LINES ? order->last_position + 1 : TIME_NONE;
+        reached = order->closed ? TIME_NEVER : reached;
+        return (struct watermarks){reached, reached, NULL, order->latest_time};
+    }
+    struct watermarks marks = {TIME_NEVER, TIME_NEVER, NULL, order->latest_time};
+    if (order->timing == TIMING_CLOCKS)
+        return marks;
+    bool all_ended = true;
+    const struct node *node;
+    TABLE_EACH(node, &order->nodes) {
+        nanos reported = node_reported_until(node);
+        all_ended &= node->presence == NODE_ENDED;
+        if (reported < marks.all) {
+            marks.all = reported;
+            marks.slowest = node;
+        }
+        if (!order_is_silent(order, node))
+            marks.speaking = nanos_min(marks.speaking, reported);
+    }
+    if (awaits_first_nodes(order))
+        marks.speaking = marks.all = TIME_NONE;
+    nanos silence = order->now - order->latest_arrival - order->options.lateness;
+    if (marks.speaking != TIME_NEVER)
+        marks.clock = marks.speaking;
+    else if (silence > 0 && !all_ended && !order->closed)
+        marks.clock = nanos_add(order->latest_time, silence);
+    if (order->ready.count > MOST_PENDING)
+        marks.speaking = nanos_max(marks.speaking, order->ready.items[MOST_PENDING / 64].time);
+    return marks;
+}

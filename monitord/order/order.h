@@ -1,0 +1,101 @@
+/* The order stage. Events come in as nodes sent them; whole sections go out in the order of their
+ * acquires, once no node that is speaking can still send an earlier one. On the way repeats are
+ * dropped, losses become gaps, and acquires meet their releases. */
+#pragma once
+
+#include "order/agenda.h"
+#include "order/blame.h"
+#include "order/held.h"
+#include "order/node.h"
+
+/* What orders a run's sections. Its first section decides. */
+enum timing { TIMING_UNDECIDED, TIMING_TIMES, TIMING_LINES, TIMING_CLOCKS };
+
+typedef VECTOR(struct section *) section_list;
+
+struct open_section {
+    struct section *acquire; /* its thread holds the reference */
+    nanos arrived_at;        /* by the daemon's clock */
+};
+
+struct order_options {
+    bool live;
+    nanos skew, lateness;
+};
+
+struct order {
+    struct order_options options;
+    struct model *model;
+    struct ledger *ledger;
+    struct violation_sink violations;
+
+    struct table nodes;
+    struct node *last_node; /* events come in bursts from one node */
+
+    enum timing timing;
+    const char *first_file;
+    section_list unarranged; /* kept as they came, until their order can be known */
+    bool numbered;           /* some event has had a `seq` */
+    struct table clock_history;
+    nanos last_position;
+
+    agenda ready;
+    VECTOR(struct open_section) open;
+    struct held held;
+    uint64_t last_serial, sections, lost;
+    nanos largest_clock_error;
+    nanos first_time, latest_time;
+    bool closed;
+
+    /* By the daemon's clock. */
+    nanos now, first_arrival, latest_arrival, last_newcomer;
+};
+
+void order_init(struct order *order, const struct order_options *options, struct model *model,
+                struct ledger *ledger, struct violation_sink violations);
+void order_free(struct order *order);
+
+/* The error names no place, unless it concerns an earlier event. */
+bool order_accept(struct order *order, const struct event *event, struct error *error);
+/* The node may have lost one event just now. */
+void order_note_loss(struct order *order, const struct datum *node);
+void order_node_left(struct order *order, const struct datum *node, bool sent_everything);
+/* What is still open gets an unknown outcome. The error names its place. */
+bool order_close(struct order *order, struct error *error);
+
+/* How far the nodes have reported. */
+struct watermarks {
+    nanos speaking;             /* every node that is not silent has sent all before this */
+    nanos all;                  /* every known node has */
+    const struct node *slowest; /* the one that holds `all` back, or NULL */
+    nanos clock;                /* event time now; in silence it runs on with the daemon's clock */
+};
+
+struct watermarks order_watermarks(const struct order *order);
+bool order_is_silent(const struct order *order, const struct node *node);
+
+/* How far before its acquire a section can reach, given every clock's doubt. */
+static inline nanos order_skew(const struct order *order) {
+    return order->timing == TIMING_TIMES ? order->options.skew : 0;
+}
+
+static inline nanos order_margin(const struct order *order) {
+    return nanos_add(order_skew(order),
+                     nanos_add(order->largest_clock_error, order->largest_clock_error));
+}
+
+/* What an appointment in `ready` is for. At one instant they go in this order, which is the one
+ * that the guard rules can least object to. Its item is a section, whose reference it holds. */
+enum errand { ERRAND_GAP, ERRAND_TAKE, ERRAND_SECTION, ERRAND_OPEN_GUARDS, ERRAND_PART };
+
+enum { ERRAND_SHIFT = 60 };
+
+static inline void order_schedule(struct order *order, enum errand errand, nanos time,
+                                  struct section *section) {
+    uint64_t rank = (uint64_t)errand << ERRAND_SHIFT | section->serial;
+    agenda_add(&order->ready, (struct appointment){time, rank, section_retain(section)});
+}
+
+static inline enum errand appointment_errand(const struct appointment *appointment) {
+    return (enum errand)(appointment->rank >> ERRAND_SHIFT);
+}

@@ -1,0 +1,299 @@
+/* The list of layers: sections come in at one end, or in the middle, and go at the other. */
+#include "search/internal.h"
+
+#include "base/hash.h"
+
+enum {
+    MOST_SPARE_LAYERS = 1024,
+    LONGEST_SPARE_LIST = 64,
+    MOST_UNKNOWN_OUTCOMES = 4096,
+    MOST_CREDIT = 1 << 20,
+    /* A layer with its lists, and a typical section with its step. */
+    BYTES_PER_LAYER = sizeof(struct layer) + sizeof(struct section) + 512,
+};
+
+static struct layer *layer_new(struct search_pool *pool) {
+    pool->live_bytes += BYTES_PER_LAYER;
+    struct layer *layer = pool->spare_layers;
+    if (!layer)
+        return must_zalloc(sizeof *layer);
+    pool->spare_layers = layer->newer;
+    pool->spare_count--;
+    layer->older = layer->newer = NULL;
+    layer->target = NULL;
+    layer->overlaps.count = 0;
+    layer->inherited.causes = layer->own.causes = 0;
+    layer->number = layer->episode = 0;
+    return layer;
+}
+
+static void layer_free(struct search_pool *pool, struct layer *layer) {
+    layer_reset(layer, false, &pool->live_bytes);
+    section_release(layer->target);
+    pool->live_bytes -= BYTES_PER_LAYER;
+    if (pool->spare_count == MOST_SPARE_LAYERS || layer->worlds.capacity > LONGEST_SPARE_LIST) {
+        layer_free_lists(layer);
+        free(layer);
+        return;
+    }
+    layer->newer = pool->spare_layers;
+    pool->spare_layers = layer;
+    pool->spare_count++;
+}
+
+void search_pool_free(struct search_pool *pool) {
+    while (pool->spare_layers) {
+        struct layer *layer = pool->spare_layers;
+        pool->spare_layers = layer->newer;
+        layer_free_lists(layer);
+        free(layer);
+    }
+    initial_states_free(pool->initial);
+    vector_free(&pool->successors);
+    vector_free(&pool->second_successors);
+    vector_free(&pool->candidates);
+}
+
+void search_init(struct search *search, struct search_pool *pool, opening_test *could_open,
+                 void *context) {
+    struct layer *only = layer_new(pool);
+    *search = (struct search){.pool = pool,
+                              .could_open = could_open,
+                              .context = context,
+                              .oldest = only,
+                              .open = only,
+                              .head = only,
+                              .last = only,
+                              .latest_insertion = only,
+                              .retired_release = TIME_NONE};
+    restart_backtracking(search);
+}
+
+void search_free(struct search *search) {
+    for (struct layer *layer = search->oldest, *newer; layer; layer = newer) {
+        newer = layer->newer;
+        layer_free(search->pool, layer);
+    }
+    VECTOR_EACH(unknown, &search->unknown)
+        section_release(unknown->section);
+    vector_free(&search->unknown);
+    free(search->undecided);
+}
+
+void restart_backtracking(struct search *search) {
+    search->backtrack = (struct backtrack){.episode = search->backtrack.episode + 1};
+}
+
+bool advance_head(struct search *search) {
+    struct layer *head = search->head;
+    if (!head->newer || !head->newer->clean_count)
+        return false;
+    head->newer->number = head->number + 1;
+    search->head = head->newer;
+    search->waiting--;
+    head->newer->inherited.causes = 0;
+    if (head->inherited.causes || head->own.causes) {
+        pass_on_doubt(search, head);
+        leap_if_due(search, head);
+    }
+    restart_backtracking(search);
+    return true;
+}
+
+/* What was lost or dropped stays so. The other doubts are found again if they still hold. */
+static void undo_layer(struct search *search, struct layer *layer, bool keep_roots) {
+    layer_reset(layer, keep_roots, &search->pool->live_bytes);
+    layer->own.causes &= DOUBT_LOST | DOUBT_DROPPED | (keep_roots ? DOUBT_UNDECIDED : 0);
+    layer->own.follows = 0;
+    if (layer->target)
+        layer->target->forced = false;
+}
+
+void rewind_to(struct search *search, struct layer *layer) {
+    if (search->head->newer)
+        undo_layer(search, search->head->newer, false);
+    for (; search->head != layer; search->head = search->head->older) {
+        undo_layer(search, search->head, false);
+        search->waiting++;
+    }
+    undo_layer(search, layer, true);
+    if (search->open->number > layer->number)
+        search->open = layer;
+    restart_backtracking(search);
+}
+
+void retire_oldest(struct search *search) {
+    struct layer *layer = search->oldest;
+    search->retired_release = layer->target->release;
+    search->oldest = layer->newer;
+    search->oldest->older = NULL;
+    if (search->latest_insertion == layer)
+        search->latest_insertion = search->oldest;
+    layer_free(search->pool, layer);
+}
+
+bool released_before(const struct section *a, const struct section *b) {
+    if (a->release != b->release)
+        return a->release < b->release;
+    return a->acquire != b->acquire ? a->acquire < b->acquire : a->serial < b->serial;
+}
+
+static bool is_reached(const struct layer *layer) {
+    return layer->clean_count > 0;
+}
+
+/* The layer whose worlds come just before the section. */
+static struct layer *find_position(const struct search *search, const struct section *section) {
+    struct layer *layer = search->latest_insertion;
+    while (layer->target && released_before(layer->target, section))
+        layer = layer->newer;
+    while (layer->older && released_before(section, layer->older->target))
+        layer = layer->older;
+    return layer;
+}
+
+/* The layer keeps its worlds and takes the section; its old target moves to a new layer. */
+static void insert_target(struct search *search, struct layer *layer, struct section *section) {
+    struct layer *next = layer_new(search->pool);
+    next->older = layer;
+    next->newer = layer->newer;
+    *(layer->newer ? &layer->newer->older : &search->last) = next;
+    layer->newer = next;
+    next->target = layer->target;
+    layer->target = section_retain(section);
+    search->waiting++;
+    search->latest_insertion = layer;
+
+    __typeof__(layer->overlaps) empty = next->overlaps;
+    next->overlaps = layer->overlaps;
+    layer->overlaps = empty;
+    if (next->target && may_reach(search, next->target, section->release))
+        vector_push(&layer->overlaps, next->target);
+    VECTOR_EACH(later, &next->overlaps)
+        if (may_reach(search, *later, section->release))
+            vector_push(&layer->overlaps, *later);
+}
+
+/* Tells the layers from `latest` back that the section may come before their targets. */
+static void reach_back(struct search *search, struct layer *latest, struct section *section) {
+    struct layer *first_reached = NULL, *first_undone = NULL;
+    for (struct layer *layer = latest; layer && may_reach(search, section, layer->target->release);
+         layer = layer->older) {
+        if (!section->unknown)
+            vector_push(&layer->overlaps, section);
+        if (!is_reached(layer))
+            continue;
+        layer->stale |= layer->next_world[PHASE_TARGET] > 0;
+        layer->leapt = false;
+        first_reached = layer;
+        if (layer->target->forced || section->withdraws)
+            first_undone = layer;
+    }
+    if (first_undone)
+        rewind_to(search, first_undone);
+    if (!first_reached)
+        return;
+    if (search->open->number > first_reached->number)
+        search->open = first_reached;
+    restart_backtracking(search);
+}
+
+static void forget_unknown(struct search *search, size_t index) {
+    section_release(search->unknown.items[index].section);
+    vector_remove(&search->unknown, index);
+}
+
+static void forget_moves(struct search *search) {
+    for (struct layer *layer = search->oldest; layer && is_reached(layer); layer = layer->newer)
+        layer->moves_known = false;
+}
+
+static uint64_t likeness_of(const struct section *section) {
+    const struct step_fields *fields = &section->fields;
+    bool plain = fields->action.kind != DATUM_NULL && fields->args.kind != DATUM_NULL &&
+                 fields->before.kind == DATUM_NULL && fields->after.kind == DATUM_NULL &&
+                 fields->updates.kind == DATUM_NULL && fields->claims.count == 0;
+    bool takes_none = step_action(section->step) && step_action(section->step)->arity == 0;
+    plain |= takes_none && step_fields_copy_size(fields) == datum_copy_size(&fields->action);
+    if (!plain)
+        return hash_word(section->serial);
+    struct text spelling = {0};
+    datum_print(&spelling, &fields->args);
+    uint64_t likeness = hash_pair(datum_hash(&fields->action), hash_string(spelling.bytes));
+    text_free(&spelling);
+    return likeness;
+}
+
+static void add_unknown(struct search *search, struct section *section) {
+    if (search->unknown.count == MOST_UNKNOWN_OUTCOMES) {
+        /* The oldest could still take effect at any time, so no snapshot ends this doubt. */
+        while (search->unknown.count > MOST_UNKNOWN_OUTCOMES / 2)
+            forget_unknown(search, 0);
+        forget_moves(search);
+        cast_doubt(search, search->open, (struct doubt){DOUBT_DROPPED, TIME_NEVER, NULL, 0});
+    }
+    vector_push(&search->unknown,
+                (struct unknown_outcome){section_retain(section), likeness_of(section)});
+    reach_back(search, search->head->target ? search->head : search->head->older, section);
+}
+
+static void withdraw(struct search *search, uint64_t serial) {
+    for (size_t i = 0; i < search->unknown.count; i++) {
+        if (search->unknown.items[i].section->serial == serial) {
+            forget_unknown(search, i);
+            forget_moves(search);
+            return;
+        }
+    }
+}
+
+/* A node with a worse clock has appeared. Those that were there stand to each other as before. */
+static void widen_overlaps(struct search *search) {
+    search->margin = order_margin(search->pool->order);
+    for (struct layer *layer = search->oldest; layer->target; layer = layer->newer) {
+        layer->overlaps.count = 0;
+        for (struct layer *older = layer->older;
+             older && may_reach(search, layer->target, older->target->release);
+             older = older->older)
+            vector_push(&older->overlaps, layer->target);
+    }
+}
+
+static void add_target(struct search *search, struct section *section) {
+    if (search->margin != order_margin(search->pool->order))
+        widen_overlaps(search);
+    struct layer *layer = find_position(search, section);
+    if (is_reached(layer) && layer->target)
+        rewind_to(search, layer);
+    insert_target(search, layer, section);
+    reach_back(search, layer->older, section);
+    search->credit += search->credit < MOST_CREDIT ? search->pool->eagerness : 0;
+}
+
+enum placing search_add(struct search *search, struct section *section) {
+    if (section->withdraws)
+        withdraw(search, section->withdraws);
+    if (section->unknown && step_is_read_only(section->step))
+        return PLACING_FULL;
+    bool past =
+        section->misplaced || (!section->unknown && section->release < search->retired_release);
+    if (section->unknown && !past)
+        add_unknown(search, section);
+    else if (!past)
+        add_target(search, section);
+    if (!past && !may_reach(search, section, search->retired_release))
+        return PLACING_FULL;
+    nanos until = section->misplaced ? TIME_NEVER : search->retired_release;
+    unsigned cause = section->announced ? DOUBT_DROPPED : DOUBT_LOST;
+    cast_doubt(search, search->oldest, (struct doubt){cause, until, NULL, 0});
+    return past ? PLACING_NONE : PLACING_PARTIAL;
+}
+
+bool search_retry(struct search *search, const struct section *section) {
+    struct layer *layer = search->head;
+    while (layer && layer->target != section)
+        layer = layer->older;
+    if (layer)
+        rewind_to(search, layer);
+    return layer != NULL;
+}
