@@ -16,7 +16,7 @@ static const struct shared_option {
      {"--config", OPTION_TEXT, SHARED(config), "FILE", "TLC's configuration (default: Spec.cfg)"}},
     {SHARED_MODEL | SHARED_TRACE,
      {"--monitor", OPTION_TEXT, SHARED(monitor), "FILE",
-      "The monitor's statements (default: Spec.mon, if there)"}},
+      "The .mon file (default: the specification's, if any)"}},
     {SHARED_MODEL,
      {"-I", OPTION_LIST, SHARED(include_folders), "DIR", "Look for modules here too; repeatable"}},
     {SHARED_TRACE,

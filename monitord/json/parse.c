@@ -123,20 +123,38 @@ static const yajl_callbacks callbacks = {
     .yajl_end_array = on_close_array,
 };
 
-/* yajl does not check its allocations. */
+/* A yajl parser serves one text, so its few small blocks come from the stack. */
+struct scratch {
+    size_t used;
+    _Alignas(max_align_t) char bytes[1024];
+};
+
+static bool is_scratch(const struct scratch *scratch, const void *block) {
+    return (uintptr_t)block - (uintptr_t)scratch->bytes < sizeof scratch->bytes;
+}
+
 static void *allocate(void *context, size_t size) {
-    (void)context;
-    return must_alloc(size);
+    struct scratch *scratch = context;
+    size_t start = scratch->used;
+    if (size >= sizeof scratch->bytes - start)
+        return must_alloc(size);
+    scratch->used += (size + sizeof(max_align_t) - 1) & ~(sizeof(max_align_t) - 1);
+    return scratch->bytes + start;
 }
 
 static void *reallocate(void *context, void *block, size_t size) {
-    (void)context;
-    return must_realloc(block, size);
+    struct scratch *scratch = context;
+    if (!block)
+        return allocate(scratch, size);
+    if (!is_scratch(scratch, block))
+        return must_realloc(block, size);
+    size_t rest = scratch->bytes + scratch->used - (char *)block;
+    return memcpy(must_alloc(size), block, size < rest ? size : rest);
 }
 
-static void deallocate(void *context, void *block) {
-    (void)context;
-    free(block);
+static void deallocate(void *scratch, void *block) {
+    if (!is_scratch(scratch, block))
+        free(block);
 }
 
 /* yajl's words run "parse error: trailing garbage.\n". */
@@ -185,7 +203,9 @@ bool json_parse_plain(const char *text, size_t length, struct arena *arena, stru
     builder.stack = builder.near;
     builder.capacity = NEAR_STACK;
     builder.height = builder.depth = 0;
-    yajl_alloc_funcs memory = {allocate, reallocate, deallocate, NULL};
+    struct scratch scratch;
+    scratch.used = 0;
+    yajl_alloc_funcs memory = {allocate, reallocate, deallocate, &scratch};
     builder.parser = yajl_alloc(&callbacks, &memory, &builder);
     /* json_read_tags checks the strings that matter. */
     yajl_config(builder.parser, yajl_dont_validate_strings, 1);

@@ -23,7 +23,10 @@ size_t utf8_decode(const char *bytes, size_t length, uint32_t *character) {
 
 bool utf8_is_valid(const char *bytes, size_t length) {
     uint32_t character;
-    for (size_t at = 0, size; at < length; at += size)
+    size_t at = 0;
+    while (at < length && !(bytes[at] & 0x80))
+        at++;
+    for (size_t size; at < length; at += size)
         if (!(size = utf8_decode(bytes + at, length - at, &character)))
             return false;
     return true;
