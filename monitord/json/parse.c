@@ -157,19 +157,33 @@ static void deallocate(void *scratch, void *block) {
         free(block);
 }
 
+/* Quotes the end of the text that was read, and says how far down that is. */
+static void describe_place(const struct builder *builder, struct error *error) {
+    enum { SHOWN = 24 };
+    const char *text = builder->text;
+    size_t stop = yajl_get_bytes_consumed(builder->parser), start = 0, lines_down = 0;
+    for (size_t at = 0; at + 1 < stop && at < builder->length; at++) {
+        lines_down += text[at] == '\n';
+        start = text[at] == '\n' ? at + 1 : start;
+    }
+    size_t end = start;
+    while (end < builder->length && end <= stop + 1 && text[end] != '\n')
+        end++;
+    start = end - start > SHOWN ? end - SHOWN : start;
+    error_append(error, ", near `%.*s`", (int)(end - start), text + start);
+    if (lines_down)
+        error_append(error, ", %zu line%s further on", lines_down, lines_down == 1 ? "" : "s");
+}
+
 /* yajl's words run "parse error: trailing garbage.\n". */
 static void describe_failure(const struct builder *builder, struct error *error) {
-    enum { SHOWN = 24 };
     char *words = (char *)yajl_get_error(builder->parser, false, NULL, 0);
     const char *colon = strstr(words, ": ");
     const char *cause = colon ? colon + 2 : words;
     int length = (int)strcspn(cause, "\n");
     length -= length && cause[length - 1] == '.';
-    size_t end = yajl_get_bytes_consumed(builder->parser);
-    end = end < builder->length ? end + 1 : builder->length;
-    size_t start = end > SHOWN ? end - SHOWN : 0;
-    error_set(error, "not JSON: %.*s, near `%.*s`", length, cause, (int)(end - start),
-              builder->text + start);
+    error_set(error, "not JSON: %.*s", length, cause);
+    describe_place(builder, error);
     yajl_free_error(builder->parser, (unsigned char *)words);
 }
 

@@ -120,9 +120,15 @@ static void lay_out_edn(struct records *records) {
 
 static bool lay_out_text(struct records *records, const struct format **format,
                          struct error *error) {
-    if (*format != &jepsen_format && (*format || !looks_like_jepsen_log(&records->scanner)))
-        return error_fail(error, "this is neither JSON nor EDN; to check a log whose lines have "
-                                 "text before their JSON, add LOG statements to the .mon");
+    enum { SHOWN = 24 };
+    struct scanner *scanner = &records->scanner;
+    if (*format != &jepsen_format && (*format || !looks_like_jepsen_log(scanner))) {
+        size_t length = strcspn(scanner_bytes(scanner), "\r\n");
+        return error_fail(error,
+                          "a trace in JSON or EDN cannot begin with `%.*s`; if this is a log with "
+                          "text before its JSON, add LOG statements to the .mon",
+                          length < SHOWN ? (int)length : SHOWN, scanner_bytes(scanner));
+    }
     records->framing = FRAME_JEPSEN_LINES;
     *format = &jepsen_format;
     return true;

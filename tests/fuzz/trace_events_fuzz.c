@@ -50,18 +50,18 @@ static void read_as_file(const char *path, const char *monitor) {
     trace_close(reader);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct arena arena = {0};
     struct event event;
     struct error error;
     const char *slip;
-    if (event_from_json((const char *)bytes, length, &arena, &event, &slip, &error))
+    if (event_from_json((const char *)data, size, &arena, &event, &slip, &error))
         check_round_trip(&event);
     arena_free(&arena);
 
     char path[32];
     int file = memfd_create("trace", MFD_CLOEXEC);
-    if (file < 0 || write(file, bytes, length) != (ssize_t)length)
+    if (file < 0 || write(file, data, size) != (ssize_t)size)
         abort();
     snprintf(path, sizeof path, "/dev/fd/%d", file);
     read_as_file(path, NULL);

@@ -75,6 +75,7 @@ static void bad_syntax_is_refused(void **unused) {
                                         "{a:1}", "NaN",   "-",    "\"\t\"",     "{} -"};
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         assert_refused(texts[i], "not JSON");
+    assert_refused("[\n1,\n NaN,\n2]", "near ` NaN`, 2 lines further on");
 }
 
 static void bad_values_are_refused(void **unused) {

@@ -44,7 +44,8 @@ static void only_an_unfinished_last_line_is_excused(void **unused) {
     assert_text("[" A "\n" B "]", "1 " A "\nerror 2: not JSON: expected ','");
     assert_text("[" A "]\n[" B "]", "1 " A "\nerror 2: there is more text");
     assert_text(A B "\n", "error 1: not JSON");
-    assert_text("\naction,args\nA,1\n", "error 2: this is neither JSON nor EDN");
+    assert_text("\naction,args\nA,1\n",
+                "error 2: a trace in JSON or EDN cannot begin with `action,args`");
 }
 
 static void a_slip_is_reported_once(void **unused) {
