@@ -64,7 +64,8 @@ void eval_describe_failure(const struct evaluator *evaluator, struct error *erro
  * that tried to enumerate; after EVAL_UNSET it is the IR_VARIABLE. */
 const struct ir *eval_failed_node(const struct evaluator *evaluator);
 
-/* For operators written in C. These run within an evaluation, and fail by its non-local exit. */
+/* For operators written in C. These run within an evaluation, and fail by its non-local exit.
+ * An operator may rewind the nursery to marks of its own between two applications. */
 
 /* Applies an operator argument, or with no arguments evaluates a lazy one. */
 value eval_apply(struct evaluator *evaluator, value operand, const value *arguments);

@@ -29,8 +29,8 @@ struct library_module {
     bool is_partial;
 };
 
-/* A module of the library wins over a file of the same name, as in TLC, whose own code replaces
- * these definitions. */
+/* As in TLC, a file beside the specification wins over a library module of its name, unless that is
+ * a standard module; and the natives replace the file's definitions of their name and arity. */
 struct library {
     const struct library_module *const *modules;
     size_t count;

@@ -50,8 +50,8 @@ struct spec {
     const struct ir *view, *symmetry, *alias; /* or NULL */
     bool check_deadlock;
 
-    struct arena arena; /* others may allocate here what must live as long as the IR */
-    VECTOR(value) literals;
+    struct arena arena;     /* others may allocate here what must live as long as the IR */
+    VECTOR(value) literals; /* they include every model value of the .cfg */
     struct loader *loader;
 };
 
