@@ -1,0 +1,129 @@
+#include "net/http.h"
+
+#include "net/secret.h"
+
+#include <arpa/inet.h>
+#include <fcntl.h>
+#include <microhttpd.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_CONNECTIONS = 128, IDLE_SECONDS = 10 };
+
+struct http_server {
+    struct http_setting setting;
+    struct MHD_Daemon *daemon;
+};
+
+static const char *header(struct MHD_Connection *connection, const char *name) {
+    return MHD_lookup_connection_value(connection, MHD_HEADER_KIND, name);
+}
+
+/* A page that points its own name at this machine still sends that name as the Host. */
+static bool names_loopback(const char *host) {
+    if (strncmp(host, "[::1]", 5) == 0)
+        return true;
+    char name[INET_ADDRSTRLEN + 1];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(host, ":"), host);
+    struct in_addr ip;
+    return strcasecmp(name, "localhost") == 0 ||
+           (inet_pton(AF_INET, name, &ip) == 1 && ntohl(ip.s_addr) >> 24 == IN_LOOPBACKNET);
+}
+
+static bool comes_from_elsewhere(const struct http_server *server,
+                                 struct MHD_Connection *connection) {
+    const char *host = header(connection, MHD_HTTP_HEADER_HOST);
+    const char *origin = header(connection, MHD_HTTP_HEADER_ORIGIN);
+    if (!server->setting.token && host && !names_loopback(host))
+        return true;
+    const char *separator = origin ? strstr(origin, "://") : NULL;
+    return origin && (!host || !separator || strcasecmp(separator + 3, host) != 0);
+}
+
+static bool shows_token(const struct http_server *server, struct MHD_Connection *connection) {
+    const char *shown = header(connection, MHD_HTTP_HEADER_AUTHORIZATION);
+    if (!server->setting.token)
+        return true;
+    return shown && strncasecmp(shown, "Bearer ", 7) == 0 &&
+           token_matches(server->setting.token, shown + 7, strlen(shown + 7));
+}
+
+static void refuse(struct http_response *response, unsigned status, const char *reason) {
+    response->status = status;
+    text_printf(&response->body, "%s\n", reason);
+}
+
+static void route_request(const struct http_server *server, struct MHD_Connection *connection,
+                          const char *path, const char *method, struct http_response *response) {
+    const struct http_route *route = server->setting.routes;
+    while (route->path && strcmp(route->path, path) != 0)
+        route++;
+    if (comes_from_elsewhere(server, connection))
+        refuse(response, MHD_HTTP_FORBIDDEN, "the Host or the Origin is not this server");
+    else if (!route->open && !shows_token(server, connection))
+        refuse(response, MHD_HTTP_UNAUTHORIZED, "send the token as 'Authorization: Bearer TOKEN'");
+    else if (!route->path)
+        refuse(response, MHD_HTTP_NOT_FOUND, "there is no such page");
+    else if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
+        refuse(response, MHD_HTTP_METHOD_NOT_ALLOWED, "only GET and HEAD are allowed");
+    else
+        route->answer(server->setting.context, response);
+}
+
+static enum MHD_Result send_response(struct MHD_Connection *connection,
+                                     const struct http_response *response) {
+    struct MHD_Response *reply = MHD_create_response_from_buffer(
+        response->body.length, response->body.bytes, MHD_RESPMEM_MUST_COPY);
+    if (!reply)
+        return MHD_NO;
+    MHD_add_response_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE, response->content_type);
+    MHD_add_response_header(reply, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
+    MHD_add_response_header(reply, "X-Content-Type-Options", "nosniff");
+    if (response->status == MHD_HTTP_UNAUTHORIZED)
+        MHD_add_response_header(reply, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
+    if (response->status == MHD_HTTP_METHOD_NOT_ALLOWED)
+        MHD_add_response_header(reply, MHD_HTTP_HEADER_ALLOW, "GET, HEAD");
+    enum MHD_Result result = MHD_queue_response(connection, response->status, reply);
+    MHD_destroy_response(reply);
+    return result;
+}
+
+static enum MHD_Result on_request(void *server, struct MHD_Connection *connection, const char *path,
+                                  const char *method, const char *version, const char *upload,
+                                  size_t *upload_size, void **state) {
+    (void)version, (void)upload, (void)upload_size, (void)state;
+    struct http_response response = {.status = MHD_HTTP_OK,
+                                     .content_type = "text/plain; charset=utf-8"};
+    route_request(server, connection, path, method, &response);
+    enum MHD_Result result = send_response(connection, &response);
+    text_free(&response.body);
+    return result;
+}
+
+struct http_server *http_start(const struct listener *listener, const struct http_setting *setting,
+                               struct error *error) {
+    struct http_server *server = must_alloc(sizeof *server);
+    server->setting = *setting;
+    struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, fcntl(listener->fd, F_DUPFD_CLOEXEC, 0), NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, MOST_CONNECTIONS, NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS, NULL},
+        {setting->key ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, (void *)setting->key},
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)setting->certificate},
+        {MHD_OPTION_END, 0, NULL}};
+    unsigned flags = MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC | (setting->key ? MHD_USE_TLS : 0);
+    server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY,
+                                      options, MHD_OPTION_END);
+    if (server->daemon)
+        return server;
+    error_set(error, "cannot start the HTTP server on %s", listener->where);
+    free(server);
+    return NULL;
+}
+
+void http_stop(struct http_server *server) {
+    if (server)
+        MHD_stop_daemon(server->daemon);
+    free(server);
+}

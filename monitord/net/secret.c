@@ -1,0 +1,52 @@
+#include "net/secret.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <openssl/crypto.h>
+#include <openssl/sha.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { LARGEST_SECRET = 1 << 18, LONGEST_TOKEN = 1024 };
+
+char *secret_read(const char *path, struct error *error) {
+    FILE *file = fopen(path, "re");
+    if (!file) {
+        error_set(error, "%s: %s", path, strerror(errno));
+        return NULL;
+    }
+    char *secret = must_zalloc(LARGEST_SECRET + 1);
+    size_t length = fread(secret, 1, LARGEST_SECRET, file);
+    if (ferror(file) || length == LARGEST_SECRET || strlen(secret) != length) {
+        error_set(error, "%s: %s", path, ferror(file) ? strerror(errno) : "this is no short text");
+        free(secret);
+        secret = NULL;
+    }
+    fclose(file);
+    return secret;
+}
+
+char *token_read(const char *path, struct error *error) {
+    char *token = secret_read(path, error);
+    if (!token)
+        return NULL;
+    size_t length = strlen(token), printable = 0;
+    while (length && isspace((unsigned char)token[length - 1]))
+        token[--length] = '\0';
+    while (token[printable] >= ' ' && token[printable] <= '~')
+        printable++;
+    if (length && length <= LONGEST_TOKEN && printable == length)
+        return token;
+    error_set(error, "%s: a token must be one line of 1 to %d printable ASCII characters", path,
+              LONGEST_TOKEN);
+    free(token);
+    return NULL;
+}
+
+/* Digests have one length, so the token's does not show either. */
+bool token_matches(const char *token, const char *shown, size_t length) {
+    unsigned char wanted[SHA256_DIGEST_LENGTH], given[SHA256_DIGEST_LENGTH];
+    return SHA256((const unsigned char *)token, strlen(token), wanted) &&
+           SHA256((const unsigned char *)shown, length, given) &&
+           CRYPTO_memcmp(wanted, given, sizeof wanted) == 0;
+}

@@ -1,0 +1,113 @@
+#include "store/archive.h"
+
+#include "base/vector.h"
+
+#include <inttypes.h>
+
+/* Far above any batch that is written: it only keeps a damaged header from taking all memory. */
+#define LARGEST_BATCH ((size_t)8 << 30)
+
+bool archive_begin_segment(sqlite3 *db, int64_t run, uint64_t after_finding, int64_t *segment,
+                           struct error *error) {
+    return sql_integer(db, segment, error,
+                       "INSERT INTO segment_rows(run, after_finding, changed_at) VALUES(?, ?, ?)"
+                       " RETURNING id",
+                       "iui", run, after_finding, sql_now());
+}
+
+ZSTD_CCtx *archive_compressor(void) {
+    ZSTD_CCtx *compressor = ZSTD_createCCtx();
+    if (compressor) {
+        ZSTD_CCtx_setParameter(compressor, ZSTD_c_compressionLevel, 1);
+        ZSTD_CCtx_setParameter(compressor, ZSTD_c_checksumFlag, 1);
+    }
+    return compressor;
+}
+
+bool archive_append(sqlite3 *db, ZSTD_CCtx *compressor, int64_t segment, const struct text *calls,
+                    struct error *error) {
+    if (!calls->length)
+        return true;
+    struct text data = {.capacity = ZSTD_compressBound(calls->length)};
+    data.bytes = must_alloc(data.capacity);
+    data.length =
+        ZSTD_compress2(compressor, data.bytes, data.capacity, calls->bytes, calls->length);
+    bool worked =
+        (!ZSTD_isError(data.length) || error_fail(error, "%s", ZSTD_getErrorName(data.length))) &&
+        sql_run(db, error, "INSERT INTO batch_rows VALUES(NULL, ?, ?, ?)", "iib", segment,
+                (int64_t)JOURNAL_FORMAT, &data) &&
+        sql_run(db, error, "UPDATE segment_rows SET bytes = bytes + ?, changed_at = ? WHERE id = ?",
+                "uii", (uint64_t)data.length, sql_now(), segment);
+    text_free(&data);
+    return worked;
+}
+
+struct replay {
+    call_taker *take;
+    void *context;
+};
+
+static bool replay_batch(void *context, sqlite3_stmt *row, struct error *error) {
+    const struct replay *replay = context;
+    int64_t id = sqlite3_column_int64(row, 0);
+    if (sqlite3_column_int64(row, 1) != JOURNAL_FORMAT)
+        return error_fail(error, "batch %" PRId64 " has a format that this monitord cannot read",
+                          id);
+    const void *data = sqlite3_column_blob(row, 2);
+    size_t length = (size_t)sqlite3_column_bytes(row, 2);
+    size_t size = ZSTD_getFrameContentSize(data, length);
+    if (size > LARGEST_BATCH)
+        return error_fail(error, "batch %" PRId64 " is damaged", id);
+    char *calls = must_alloc(size);
+    struct journal_reader reader = {.at = calls, .end = calls + size};
+    reader.damaged = ZSTD_decompress(calls, size, data, length) != size;
+    struct call call;
+    bool worked = true;
+    while (worked && journal_read(&reader, &call))
+        worked = replay->take(replay->context, &call, error);
+    arena_free(&reader.arena);
+    free(calls);
+    return worked && (!reader.damaged || error_fail(error, "batch %" PRId64 " is damaged", id));
+}
+
+bool archive_replay(sqlite3 *db, int64_t segment, call_taker *take, void *context,
+                    struct error *error) {
+    struct replay replay = {take, context};
+    const char *sql = "SELECT id, format, data FROM batch_rows WHERE segment = ? ORDER BY id";
+    return sql_each(sql_prepare(db, error, sql, "i", segment), replay_batch, &replay, error);
+}
+
+struct pruning {
+    const struct retention *retention;
+    int64_t bytes; /* of all that is not yet doomed */
+    VECTOR(int64_t) doomed;
+};
+
+static bool judge_segment(void *context, sqlite3_stmt *row, struct error *error) {
+    (void)error;
+    struct pruning *pruning = context;
+    nanos age = nanos_between(sqlite3_column_int64(row, 2), sql_now());
+    if (age > pruning->retention->age || (size_t)pruning->bytes > pruning->retention->size) {
+        vector_push(&pruning->doomed, sqlite3_column_int64(row, 0));
+        pruning->bytes -= sqlite3_column_int64(row, 1);
+    }
+    return true;
+}
+
+bool archive_prune(sqlite3 *db, const struct retention *retention, struct error *error) {
+    const char *unneeded =
+        "SELECT id, bytes, changed_at FROM segment_rows"
+        " WHERE id < (SELECT max(id) FROM segment_rows) AND NOT EXISTS (SELECT 1 FROM finding_rows"
+        "  INDEXED BY findings_that_keep_events WHERE segment = segment_rows.id"
+        "  AND status = 'open' AND acknowledged_at IS NULL AND kind != 'input') ORDER BY id";
+    struct pruning pruning = {.retention = retention};
+    bool worked =
+        sql_integer(db, &pruning.bytes, error, "SELECT sum(bytes) FROM segment_rows", "") &&
+        sql_each(sql_prepare(db, error, unneeded, ""), judge_segment, &pruning, error);
+    VECTOR_EACH(id, &pruning.doomed)
+        worked = worked &&
+                 sql_run(db, error, "DELETE FROM batch_rows WHERE segment = ?", "i", *id) &&
+                 sql_run(db, error, "DELETE FROM segment_rows WHERE id = ?", "i", *id);
+    vector_free(&pruning.doomed);
+    return worked;
+}
