@@ -44,7 +44,9 @@ static void add_event(struct parcel *parcel, struct record event, const struct r
 
 /* The section whose acquire went out is over, and its record was dropped. */
 static void write_off_announced(struct parcel *parcel) {
-    add_event(parcel, (struct record){.type = RECORD_RELEASE, .outcome = GHOST_UNKNOWN}, NULL);
+    struct record release = {
+        .type = RECORD_RELEASE, .outcome = GHOST_UNKNOWN, .time = parcel->cursor.announced_at};
+    add_event(parcel, release, NULL);
     parcel->cursor.finished = parcel->cursor.announced;
     parcel->cursor.announced = 0;
 }

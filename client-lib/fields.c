@@ -1,5 +1,6 @@
 #include "fields.h"
 
+#include "ghostlock.h"
 #include "wire_format.h"
 
 enum { TAG_COUNT = 1 << FIELD_TAG_BITS };
@@ -116,6 +117,8 @@ uint8_t *fields_gather(uint8_t *out, const struct record *record) {
         group->last = field;
         group->count++;
     }
+    if (record->outcome == GHOST_STUTTER) /* what was intended did not happen */
+        present &= ~(1U << FIELD_ACTION | 1U << FIELD_ARGS);
     for (; present; present &= present - 1) {
         enum field_tag tag = (enum field_tag)__builtin_ctz(present);
         uint8_t *end = put_group(out + FIELD_HEAD_SIZE, &groups[tag]);

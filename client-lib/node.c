@@ -72,8 +72,6 @@ static bool begin_run(ghost_node *node, struct trouble *trouble) {
     struct spool *spool = &node->spool;
     if (!spool_lane_count(spool) && !spool_add_lane(spool, trouble))
         return false;
-    bool wait = node->options.wait;
-    node->options.wait = false; /* there is no courier yet to wait for */
     for (size_t i = 0; i < spool_lane_count(spool); i++) {
         ghost_lock *lock = lock_create(node, i);
         if (!lock)
@@ -81,7 +79,6 @@ static bool begin_run(ghost_node *node, struct trouble *trouble) {
         if (lock->is_open)
             lock_abandon(lock);
     }
-    node->options.wait = wait;
     if (spool->header->running && !spool_stop_run(spool, stamp_now() + 1)) {
         /* Runs have been merged, so nothing that is still to be collected can be trusted. */
         lock_count_loss(node->locks[0], MISUSE_FULL, stamp_now());

@@ -6,18 +6,24 @@
  * section's body began after the cut, and it may soundly raise the stamp to that cut. */
 #include "node.h"
 
+/* Every lane keeps this much free, so that a later process can give up a section that was open. */
+enum { RESERVE = (SPOOL_MAX_ENDS + 1) * sizeof(struct record) };
+
 static bool make_room(ghost_lock *lock, uint64_t head) {
     const struct ring *ring = &lock->ring;
-    while (!ring_reaches(ring, head)) {
+    if (!lock->node->courier) /* the node is starting, and the section is an earlier process's */
+        return ring_reaches(ring, head);
+    while (!ring_reaches(ring, head + RESERVE)) {
         node_wake_courier(lock->node);
         if (!lock->node->options.wait || !node_await_courier(lock->node))
             return false;
     }
-    uint64_t tail = ring_tail(ring), half = tail + ring->capacity / 2;
+    uint64_t tail = ring_tail(ring);
+    uint64_t half = tail + ring->capacity / 2, full = tail + ring->capacity - RESERVE;
     if (head > half)
         node_wake_courier(lock->node);
     uint64_t look_again = head > half ? head + ring->capacity / 16 : half;
-    lock->safe_head = look_again < tail + ring->capacity ? look_again : tail + ring->capacity;
+    lock->safe_head = look_again < full ? look_again : full;
     return true;
 }
 

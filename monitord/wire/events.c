@@ -80,7 +80,8 @@ bool event_from_message(const Ghostlock__Event *message, struct batch_context *c
     event->type = (enum event_type)message->type;
     event->thread = context->thread;
     event->lost = (int64_t)message->lost;
-    event->unknown = message->unknown;
+    event->unknown = message->unknown || (event->type == EVENT_SECTION &&
+                                          event->time != TIME_NONE && event->release == TIME_NONE);
     event->step.stutter = message->stutter;
     return read_values(message, names, arena, event, error) && event_check_shape(event, error);
 }

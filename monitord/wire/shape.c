@@ -6,12 +6,12 @@ static bool is_string(const struct datum *value) {
     return value && value->kind == DATUM_STRING;
 }
 
-static bool is_int(const struct datum *value) {
-    return value->kind == DATUM_INT;
+static bool is_count(const struct datum *value) {
+    return value->kind == DATUM_INT && value->integer >= 0;
 }
 
 static bool is_name(const struct datum *value) {
-    return is_string(value) || is_int(value);
+    return is_string(value) || value->kind == DATUM_INT;
 }
 
 static bool is_array(const struct datum *value) {
@@ -20,10 +20,6 @@ static bool is_array(const struct datum *value) {
 
 static bool is_object(const struct datum *value) {
     return value->kind == DATUM_OBJECT;
-}
-
-static bool is_array_or_absent(const struct datum *value) {
-    return !value || is_array(value);
 }
 
 static bool is_array_of(const struct datum *value, shape *fits) {
@@ -41,7 +37,8 @@ static bool is_object_of(const struct datum *value, shape *fits) {
 }
 
 static bool is_claim(const struct datum *value) {
-    return is_string(datum_get(value, "predicate")) && is_array_or_absent(datum_get(value, "args"));
+    return datum_get(value, "guard") && is_string(datum_get(value, "predicate")) &&
+           is_array(datum_get(value, "args"));
 }
 
 static bool is_claims(const struct datum *value) {
@@ -49,8 +46,8 @@ static bool is_claims(const struct datum *value) {
 }
 
 static bool is_update(const struct datum *value) {
-    return is_string(datum_get(value, "op")) && is_array_or_absent(datum_get(value, "path")) &&
-           is_array_or_absent(datum_get(value, "args"));
+    return is_string(datum_get(value, "op")) && is_array(datum_get(value, "path")) &&
+           is_array(datum_get(value, "args"));
 }
 
 static bool is_update_list(const struct datum *value) {
@@ -62,7 +59,7 @@ static bool is_updates(const struct datum *value) {
 }
 
 static bool is_clock(const struct datum *value) {
-    return is_object_of(value, is_int);
+    return is_object_of(value, is_count);
 }
 
 static inline bool expect(const struct datum *value, shape *fits, const char *complaint,
@@ -85,18 +82,24 @@ static bool check_fields(const struct event *event, struct error *error) {
            expect(&step->guards, is_array, "\"guards\" must be an array", error) &&
            expect(&step->claims, is_claims,
                   "\"claims\" must be an array of {guard, predicate, args}", error) &&
-           expect(&step->clock, is_clock, "\"clock\" must be an object of integers", error) &&
+           expect(&step->clock, is_clock, "\"clock\" must be an object of counts", error) &&
            expect(&step->at, is_string, "\"at\" must be a string", error);
 }
 
 static bool check_times(const struct event *event, struct error *error) {
     if (event->time == TIME_NEVER || event->release == TIME_NEVER || event->opened == TIME_NEVER)
         return error_fail(error, "a time is out of range");
-    if (event->release == TIME_NONE)
-        return true;
-    if (event->type != EVENT_SECTION || event->time == TIME_NONE)
+    if (event->release != TIME_NONE && (event->type != EVENT_SECTION || event->time == TIME_NONE))
         return error_fail(error, "only a section with an acquire time can have a \"release\"");
-    return event->time <= event->release || error_fail(error, "the release is before the acquire");
+    nanos first = event->type == EVENT_RELEASE ? TIME_NONE : event->time;
+    nanos last = event->type == EVENT_RELEASE ? event->time : event->release;
+    if (last == TIME_NONE)
+        last = TIME_NEVER;
+    if (last < first)
+        return error_fail(error, "the release is before the acquire");
+    return event->opened == TIME_NONE ||
+           (event->time != TIME_NONE && first <= event->opened && event->opened <= last) ||
+           error_fail(error, "\"opened\" lies outside the section");
 }
 
 static bool check_needs(const struct event *event, struct error *error) {
@@ -112,7 +115,9 @@ static bool check_needs(const struct event *event, struct error *error) {
     case EVENT_TICK:
         return event->time != TIME_NONE || error_fail(error, "a tick needs a time");
     default:
-        return true;
+        return !event->step.stutter ||
+               (event->step.action.kind == DATUM_NULL && !event->step.args.count) ||
+               error_fail(error, "a stutter can have no action or arguments");
     }
 }
 

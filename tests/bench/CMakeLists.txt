@@ -1,0 +1,2 @@
+add_executable(bench_client_section client_section.c)
+target_link_libraries(bench_client_section PRIVATE ghostlock stage_wire Threads::Threads)
