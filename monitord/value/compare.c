@@ -61,12 +61,17 @@ static int compare_infinite(value a, value b) {
     return compare_items(object_of(a)->slots, object_of(b)->slots, shape_arity(a_shape));
 }
 
+static bool is_surely_smaller(struct extent a, struct extent b) {
+    return a.most < b.least || (a.finite && b.infinite) ||
+           (a.roughly > 0 && a.roughly * 1.001 < b.roughly);
+}
+
 static int compare_lazy_sets(value a, value b) {
     const struct object *x = object_of(a), *y = object_of(b);
     struct extent first = set_extent(a), second = set_extent(b);
-    if (first.most < second.least || (first.finite && second.infinite))
+    if (is_surely_smaller(first, second))
         return -1;
-    if (second.most < first.least || (second.finite && first.infinite))
+    if (is_surely_smaller(second, first))
         return 1;
     int64_t a_low, b_low, high;
     if (x->form != FORM_LAZY_SET && y->form != FORM_LAZY_SET && first.most < UINT64_MAX &&

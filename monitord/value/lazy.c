@@ -20,8 +20,19 @@ static uint64_t power(uint64_t base, uint64_t exponent) {
     return result;
 }
 
+static double rough_power(double base, struct extent exponent) {
+    if (!exponent.finite || exponent.least != exponent.most || exponent.most == UINT64_MAX)
+        return 0;
+    double result = 1;
+    for (uint64_t bits = exponent.most; bits; bits >>= 1, base *= base)
+        if (bits & 1)
+            result *= base;
+    return result;
+}
+
 static struct extent exactly(uint64_t size) {
-    return (struct extent){size, size, .finite = true};
+    return (struct extent){size, size, .finite = true,
+                           .roughly = size < UINT64_MAX ? (double)size : 0};
 }
 
 struct extent set_extent(value set) {
@@ -80,6 +91,7 @@ value set_sequences(value items) {
 
 value set_subsets(value base) {
     struct extent extent = set_extent(base);
+    extent.roughly = rough_power(2, extent);
     extent.least = power(2, extent.least);
     extent.most = power(2, extent.most);
     return plain(SET_SUBSETS, extent, base, VALUE_NONE);
@@ -96,6 +108,7 @@ value set_functions(value domain, value range) {
         .most = images.most ? power(images.most, keys.most) : 1,
         .finite = keys.finite && images.finite,
         .infinite = (images.infinite && keys.least) || (keys.infinite && images.least > 1),
+        .roughly = rough_power(images.roughly, keys),
     };
     return plain(SET_FUNCTIONS, extent, domain, range);
 }
@@ -108,6 +121,7 @@ value set_product(value sets) {
         struct extent part = set_extent(factor);
         extent.least = multiply(extent.least, part.least);
         extent.most = multiply(extent.most, part.most);
+        extent.roughly = part.roughly ? extent.roughly * part.roughly : 0;
         extent.finite &= part.finite;
         extent.infinite |= part.infinite;
     }
@@ -121,6 +135,7 @@ value set_filter(value base, struct value_rule rule) {
     struct extent extent = set_extent(base);
     extent.least = 0;
     extent.infinite = false;
+    extent.roughly = 0;
     return describe((struct lazy){extent, {rule.apply, rule.context}, .shape = SET_FILTER}, base,
                     rule.captured);
 }
@@ -128,12 +143,13 @@ value set_filter(value base, struct value_rule rule) {
 static struct extent combined_extent(enum set_shape shape, struct extent a, struct extent b) {
     if (shape == SET_UNION)
         return (struct extent){a.least > b.least ? a.least : b.least, add(a.most, b.most),
-                               a.finite && b.finite, a.infinite || b.infinite};
+                               a.finite && b.finite, .infinite = a.infinite || b.infinite};
     if (shape == SET_INTERSECTION)
-        return (struct extent){0, a.most < b.most ? a.most : b.most, a.finite || b.finite, false};
+        return (struct extent){0, a.most < b.most ? a.most : b.most,
+                               .finite = a.finite || b.finite};
     if (a.infinite && b.finite)
         return ENDLESS;
-    return (struct extent){a.least > b.most ? a.least - b.most : 0, a.most, a.finite, false};
+    return (struct extent){a.least > b.most ? a.least - b.most : 0, a.most, .finite = a.finite};
 }
 
 static unsigned chain_of(value set) {

@@ -10,6 +10,7 @@ enum { LAZY_EXPANSION = 2, LAZY_SLOTS };
 struct extent {
     uint64_t least, most;
     bool finite, infinite;
+    double roughly; /* the size, to tell apart two that saturate; 0 if it is not known */
 };
 
 struct lazy {
