@@ -1,0 +1,4 @@
+---- MODULE Reals ----
+\* The rest is in numbers.c.
+EXTENDS Integers
+====
