@@ -23,9 +23,8 @@ static int spend_cost(const struct ir *node, int allowance) {
 struct term find_callee(struct code_place place, const struct ir *call) {
     if (call->kind == IR_CALL)
         return (struct term){call, place};
-    struct ir name = {.kind = IR_BOUND, .binder = call->binder, .span = call->span};
-    const struct ir *kept = arena_copy(&place.evaluator->arena, &name, sizeof name);
-    return term_resolve((struct term){kept, place});
+    const struct ir *name = ir_bound(place.evaluator->spec, call->span, call->binder);
+    return term_resolve((struct term){name, place});
 }
 
 struct code_place callee_place(struct code_place place, struct term callee) {

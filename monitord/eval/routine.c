@@ -28,7 +28,8 @@ static void compile_variant(struct code_place place, const struct ir_definition 
         bool is_lazy = i < MAX_LAZY_ARGUMENTS && variant->lazy >> i & 1;
         bind_value(&place, definition->parameters[i]);
         place.scope->kind = is_lazy ? BINDING_POINTER : BINDING_VALUE;
-        place.scope->level = is_lazy ? LEVEL_STATE : LEVEL_CONSTANT;
+        place.scope->level =
+            is_lazy || definition->parameters[i]->arity ? LEVEL_STATE : LEVEL_CONSTANT;
     }
     struct routine *routine = &variant->routine;
     routine->arity = definition->arity + variant->is_pointwise;

@@ -92,11 +92,39 @@ static void tally_own(struct tally *tally, const struct ir *node) {
     }
 }
 
+static bool takes_under_enabled(const struct ir *call, uint32_t index);
+
+static bool only_under_enabled(const struct ir *node, const struct ir_binder *binder) {
+    if (node->kind == IR_ENABLED || !ir_mentions(node, binder))
+        return true;
+    if (!node->summary.enumerates || node->kind == IR_CALL_PARAMETER || node->kind == IR_OPERATOR)
+        return false;
+    if (node->kind == IR_CALL && node->definition->is_local &&
+        (node->definition->summary.weight == IR_HEAVY ||
+         !only_under_enabled(node->definition->body, binder)))
+        return false;
+    for (uint32_t i = 0; i < node->count; i++)
+        if (!only_under_enabled(node->operands[i], binder) && !takes_under_enabled(node, i))
+            return false;
+    return true;
+}
+
+/* With Can(A) == ENABLED A, Can(Next) is a state formula. */
+static bool takes_under_enabled(const struct ir *call, uint32_t index) {
+    const struct ir_definition *callee = call->definition;
+    return call->kind == IR_CALL && callee->summary.enumerates &&
+           callee->summary.weight < IR_HEAVY &&
+           only_under_enabled(callee->body, callee->parameters[index]);
+}
+
 static bool summarise_node(struct spec *spec, struct ir *node) {
     struct tally tally = {.summary.weight = 1};
-    for (uint32_t i = 0; i < node->count; i++)
-        tally_part(&tally, &node->operands[i]->summary, &node->binder,
-                   ir_binds(node) && i + 1 == node->count);
+    for (uint32_t i = 0; i < node->count; i++) {
+        struct ir_summary part = node->operands[i]->summary;
+        if (part.level == LEVEL_ACTION && takes_under_enabled(node, i))
+            part.level = LEVEL_STATE;
+        tally_part(&tally, &part, &node->binder, ir_binds(node) && i + 1 == node->count);
+    }
     tally_own(&tally, node);
     return tally_store(spec, &tally, &node->summary);
 }
@@ -139,6 +167,8 @@ static bool mark_if_recursive(void *context, const struct ir *node) {
     struct ir_definition *definition = context;
     if ((node->kind == IR_CALL || node->kind == IR_OPERATOR) && node->definition == definition)
         definition->is_recursive = true;
+    if (node->kind == IR_LET && node->definition == definition)
+        return false; /* that is another instance of it, in a new call of what is around it */
     /* Whatever reaches a recursive definition is heavy. */
     return !definition->is_recursive && node->summary.weight == IR_HEAVY;
 }

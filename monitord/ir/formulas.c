@@ -157,10 +157,10 @@ static bool take_behaviour_part(struct spec *spec, const char *name, struct part
         spec->init =
             spec->init ? ir_binary(spec, IR_AND, formula->span, spec->init, formula) : formula;
         return true;
-    case PART_STATE:
-        return span_fail(error, formula->span,
-                         "a conjunct []P of a SPECIFICATION is not supported; make P an INVARIANT "
-                         "or a CONSTRAINT");
+    case PART_STATE: /* as in TLC, it does not restrict the states */
+        formula = ir_unary(spec, IR_ALWAYS, formula->span, formula);
+        vector_push(&spec->fairness, (struct spec_formula){name, formula});
+        return true;
     case PART_ACTION:
         if (spec->next)
             return span_fail(error, formula->span,

@@ -26,6 +26,18 @@ static bool enter_root(struct loader *loader, struct error *error) {
     return loader->root.scope;
 }
 
+static void warn_of_experiments(const struct loader *loader) {
+    const struct host *host = loader->host;
+    for (size_t i = 0; host->print && i < loader->config->experimental.count; i++) {
+        struct ast_name keyword = loader->config->experimental.items[i];
+        struct text line = {0};
+        span_print_place(&line, keyword.span);
+        text_printf(&line, ": warning: %s is ignored", keyword.text);
+        host->print(host->context, text_string(&line));
+        text_free(&line);
+    }
+}
+
 static bool read_config(struct loader *loader, const char *path, struct error *error) {
     struct spec *spec = loader->spec;
     if (!path) {
@@ -38,6 +50,8 @@ static bool read_config(struct loader *loader, const char *path, struct error *e
     if (loader_read(loader, path, &source, error) != HOST_READ_OK)
         return false;
     loader->config = parse_cfg(&spec->arena, source, error);
+    if (loader->config)
+        warn_of_experiments(loader);
     return loader->config;
 }
 
