@@ -3,7 +3,7 @@
 #include "ghostlock.h"
 #include "wire_format.h"
 
-enum { TAG_COUNT = 1 << FIELD_TAG_BITS };
+enum { TAG_COUNT = 1 << FIELD_TAG_BITS, INTENTION = 1 << FIELD_ACTION | 1 << FIELD_ARGS };
 
 /* The fields of a record that have one tag. */
 struct group {
@@ -106,7 +106,7 @@ static uint8_t *put_group(uint8_t *out, const struct group *group) {
     }
 }
 
-uint8_t *fields_gather(uint8_t *out, const struct record *record) {
+static uint8_t *gather_groups(uint8_t *out, const struct record *record) {
     struct group groups[TAG_COUNT];
     unsigned present = 0;
     for (struct field field = field_start(record); field_next(record, &field);) {
@@ -118,7 +118,7 @@ uint8_t *fields_gather(uint8_t *out, const struct record *record) {
         group->count++;
     }
     if (record->outcome == GHOST_STUTTER) /* what was intended did not happen */
-        present &= ~(1U << FIELD_ACTION | 1U << FIELD_ARGS);
+        present &= ~(unsigned)INTENTION;
     for (; present; present &= present - 1) {
         enum field_tag tag = (enum field_tag)__builtin_ctz(present);
         uint8_t *end = put_group(out + FIELD_HEAD_SIZE, &groups[tag]);
@@ -126,4 +126,34 @@ uint8_t *fields_gather(uint8_t *out, const struct record *record) {
         out = end;
     }
     return out;
+}
+
+/* Most sections give each tag once, and need no grouping. NULL if this is not one of them. */
+static uint8_t *gather_singles(uint8_t *out, const struct record *record) {
+    /* For each tag, the head of a collection that holds one field; 0 if it stands alone. */
+    enum { LIST = 1 << WIRE_KIND_BITS | WIRE_ARRAY, PAIR = 1 << WIRE_KIND_BITS | WIRE_OBJECT };
+    static const uint8_t heads[TAG_COUNT] = {[FIELD_ARGS] = LIST,
+                                             [FIELD_GUARDS] = LIST,
+                                             [FIELD_CLAIMS] = LIST,
+                                             [FIELD_BEFORE] = PAIR,
+                                             [FIELD_AFTER] = PAIR};
+    unsigned barred = 1U << FIELD_UPDATES | 1U << FIELD_STATE;
+    if (record->outcome == GHOST_STUTTER)
+        barred |= INTENTION;
+    for (struct field field = field_start(record); field_next(record, &field);) {
+        if (barred & 1U << field.tag)
+            return NULL;
+        barred |= 1U << field.tag;
+        out[FIELD_HEAD_SIZE] = heads[field.tag];
+        uint8_t *end =
+            put_bytes(out + FIELD_HEAD_SIZE + !!heads[field.tag], field.bytes, field.end);
+        field_seal(out, field.tag, end);
+        out = end;
+    }
+    return out;
+}
+
+uint8_t *fields_gather(uint8_t *out, const struct record *record) {
+    uint8_t *end = gather_singles(out, record);
+    return end ? end : gather_groups(out, record);
 }

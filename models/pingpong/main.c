@@ -98,7 +98,7 @@ static bool read_options(int argc, char **argv, struct settings *settings) {
 }
 
 static int be_node_a(const char *address, struct channel *channel) {
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
     ghost_node *node = ghost_connect(address, "a", client_options);
     printf("a: %" PRId64 " rounds answered\n", run_node_a(node, channel, &plan));
     ghost_close(node);
