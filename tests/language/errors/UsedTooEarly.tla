@@ -1,0 +1,3 @@
+---- MODULE UsedTooEarly ----
+Loop == Loop  \* refused: Loop is not defined
+====

@@ -1,0 +1,4 @@
+---- MODULE Cycle ----
+EXTENDS Circular
+\* refused: module Circular depends on itself
+====

@@ -1,0 +1,3 @@
+---- MODULE Circular ----
+EXTENDS Circular
+====
