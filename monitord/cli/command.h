@@ -81,3 +81,4 @@ struct command {
 
 extern const struct command check_command;
 extern const struct command lint_command;
+extern const struct command explore_command;

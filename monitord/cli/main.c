@@ -5,6 +5,7 @@
 
 static const struct command *const commands[] = {
     &lint_command,
+    &explore_command,
 };
 
 static void print_overview(FILE *stream) {
