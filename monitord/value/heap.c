@@ -24,8 +24,7 @@ size_t value_bytes_held(void) {
     return nursery_bytes() + (heap_bytes > 0 ? (size_t)heap_bytes : 0);
 }
 
-/* How many of the slots hold values. */
-static size_t value_slots(const struct object *object) {
+size_t value_slots(const struct object *object) {
     static const uint8_t beyond_width[] = {
         [FORM_BRANCH] = 1,
         [FORM_FLAT_FUNCTION] = 1,
@@ -38,7 +37,7 @@ static size_t value_slots(const struct object *object) {
     return object->width + (size_t)beyond_width[object->form];
 }
 
-static size_t object_words(const struct object *object) {
+size_t object_words(const struct object *object) {
     switch (object->form) {
     case FORM_WIDE_INT:
         return 1;
@@ -58,6 +57,16 @@ static size_t object_words(const struct object *object) {
 
 static size_t object_size(const struct object *object) {
     return sizeof *object + object_words(object) * sizeof(value);
+}
+
+struct object *heap_new(const struct object *header, size_t words) {
+    size_t size = sizeof *header + words * sizeof(value);
+    struct object *object = must_zalloc(size);
+    heap_bytes += (int64_t)size;
+    *object = *header;
+    object->place = PLACE_HEAP;
+    object->references = 1;
+    return object;
 }
 
 static struct object *move(struct object *temporary) {

@@ -25,6 +25,12 @@ static inline size_t string_words(size_t length) {
     return 1 + length / sizeof(value) + 1;
 }
 
+/* How many words follow the header, and how many of the first of those are values. */
+size_t object_words(const struct object *object);
+size_t value_slots(const struct object *object);
+/* A kept object whose words are zero. */
+struct object *heap_new(const struct object *header, size_t words);
+
 /* Frees the block, which came from must_alloc, when a temporary made now would end. */
 void nursery_hold(void *block, size_t size);
 size_t nursery_bytes(void);

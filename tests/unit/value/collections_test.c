@@ -1,6 +1,5 @@
 /* Random edits of sets, functions and sequences, each repeated on a plain array. */
 #include "fixture.h"
-#include "value/codec.h"
 #include "value/diff.h"
 
 #include <stdio.h>
@@ -307,7 +306,7 @@ static void the_order_is_total_and_agrees_with_equality_and_hashes(void **state)
         assert_true(set_contains(set, values[i]));
 }
 
-static void values_survive_encoding_and_renaming(void **state) {
+static void values_survive_archiving_and_renaming(void **state) {
     (void)state;
     value a = value_model("a", 1), b = value_model("abcdefgh", 8), swap = PAIRS(a, b, b, a);
     assert_prints(value_permute(PAIRS(a, SET(a, S("a")), b, TUPLE(b)), swap),
@@ -315,12 +314,9 @@ static void values_survive_encoding_and_renaming(void **state) {
     for (size_t round = 0; round < 1000; round++) {
         value v = random_value(round % 4);
         assert_same(value_permute(value_permute(v, swap), swap), v);
-        struct text bytes = {0};
-        value_encode(&bytes, v);
-        const char *at = bytes.bytes, *end = at + bytes.length;
-        assert_same(value_decode(&at, end), v);
-        assert_ptr_equal(at, end);
-        text_free(&bytes);
+        value kept = nursery_adopt(value_keep(v)), copy;
+        archive_and_read_back(&kept, &copy, 1);
+        assert_same(nursery_adopt(copy), v);
     }
 }
 
@@ -376,7 +372,7 @@ int main(void) {
         VALUE_TEST(set_algebra_follows_arrays),
         VALUE_TEST(sequences_follow_arrays),
         VALUE_TEST(the_order_is_total_and_agrees_with_equality_and_hashes),
-        VALUE_TEST(values_survive_encoding_and_renaming),
+        VALUE_TEST(values_survive_archiving_and_renaming),
         VALUE_TEST(a_change_costs_what_it_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,7 @@
 #include "fixture.h"
 
 #include "base/hash.h"
+#include "value/archive.h"
 
 #include <string.h>
 
@@ -31,6 +32,21 @@ void assert_fails(value (*attempt)(value), value operand, enum failure_kind kind
     if (!strstr(value_failure()->error.message, words))
         fail_msg("\"%s\" lacks \"%s\"", value_failure()->error.message, words);
     assert_int_equal(value_failure()->kind, kind);
+}
+
+size_t archive_and_read_back(value *kept, value *copies, size_t count) {
+    struct archive out = {0};
+    for (size_t i = 0; i < count; i++)
+        value_archive(&out, &kept[i]);
+    size_t size = out.written.length;
+    struct archive in = {.reading = true, .at = out.written.bytes, .end = out.written.bytes + size};
+    for (size_t i = 0; i < count; i++)
+        value_archive(&in, &copies[i]);
+    assert_false(out.overrun || in.overrun);
+    assert_ptr_equal(in.at, in.end);
+    archive_free(&in);
+    archive_free(&out);
+    return size;
 }
 
 size_t random_below(size_t bound) {

@@ -21,6 +21,9 @@ void assert_same(value a, value b);
 void assert_fails(value (*attempt)(value), value operand, enum failure_kind kind,
                   const char *words);
 
+/* Passes kept values through one archive, and returns its size. The caller owns the copies. */
+size_t archive_and_read_back(value *kept, value *copies, size_t count);
+
 /* From a seeded stream. */
 size_t random_below(size_t bound);
 

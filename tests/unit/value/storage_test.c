@@ -1,6 +1,7 @@
 /* Keeping and releasing, failures and limits. */
+#include "base/hash.h"
 #include "fixture.h"
-#include "value/codec.h"
+#include "value/archive.h"
 
 #include <string.h>
 
@@ -59,6 +60,9 @@ static void depth_never_overflows_the_stack(void **state) {
     value deep = nursery_adopt(value_keep(nested(300000)));
     assert_fails(hash_of, deep, FAILURE_TOO_DEEP, "nested too deeply");
     assert_fails(halves_compared, TUPLE(deep, nested(5000)), FAILURE_TOO_DEEP, "nested");
+    value copy;
+    archive_and_read_back(&deep, &copy, 1);
+    deep = nursery_adopt(copy);
     struct text text = {0};
     value_print(&text, deep, VALUE_UNABRIDGED);
     assert_non_null(strstr(text.bytes, "<<...>>"));
@@ -121,19 +125,44 @@ static void failures_show_the_value(void **state) {
     assert_fails(sequence_tail, PAIRS(S("a"), I(1)), FAILURE_KIND, "found a record: [a |-> 1]");
 }
 
-static value decoded(value string) {
-    struct string_buffer buffer;
-    size_t length;
-    const char *at = value_bytes(string, &buffer, &length);
-    return value_decode(&at, at + length);
+static void archived_versions_stay_shared(void **state) {
+    (void)state;
+    enum { VERSIONS = 100, KEYS = 20000 };
+    value *zeros = nursery_values(KEYS), versions[VERSIONS], copies[VERSIONS];
+    for (size_t i = 0; i < KEYS; i++)
+        zeros[i] = I(0);
+    value map = function_of(set_range(0, KEYS - 1), zeros);
+    for (size_t i = 0; i < VERSIONS; i++)
+        map = versions[i] =
+            nursery_adopt(value_keep(function_except(map, I((int64_t)random_below(KEYS)), I(1))));
+    assert_in_range(archive_and_read_back(versions, copies, VERSIONS), KEYS, 3 * KEYS);
+    for (size_t i = 0; i < VERSIONS; i++)
+        assert_same(nursery_adopt(copies[i]), versions[i]);
 }
 
+static void code_is_not_archived(void **state) {
+    (void)state;
+    value kept = value_keep(TUPLE(function_lazy(set_naturals(), (struct value_rule){0})));
+    struct archive archive = {0};
+    value_archive(&archive, &kept);
+    assert_true(archive.overrun);
+    archive_free(&archive);
+    value_release(kept);
+}
+
+/* If this fails, the checkpoint needs a new version. */
 static void stored_bytes_keep_their_meaning(void **state) {
     (void)state;
-    static const char stored[] = "q\3fe\1s\1aTm\2n1URi\1i\200\10PN";
-    assert_prints(decoded(S(stored)), "<<[a |-> TRUE], n1, (-1..512) \\cup (SUBSET Nat)>>");
-    for (size_t length = 0; length < strlen(stored); length++)
-        assert_fails(decoded, value_string(stored, length), FAILURE_MODEL, "damaged");
+    value map = PAIRS(I(0), VALUE_TRUE);
+    for (int64_t key = 2; key < 1000; key++)
+        map = function_put(map, I(key), I(key));
+    value kept = value_keep(TUPLE(map, PAIRS(S("a long field"), value_model("m", 1)), I(INT64_MAX),
+                                  set_subsets(set_range(1, 3)), VALUE_EMPTY_SET));
+    struct archive archive = {0};
+    value_archive(&archive, &kept);
+    assert_int_equal(hash_bytes(archive.written.bytes, archive.written.length), 0x70213f6d1b6c57a7);
+    archive_free(&archive);
+    value_release(kept);
 }
 
 int main(void) {
@@ -145,6 +174,8 @@ int main(void) {
         VALUE_TEST(limits_cut_one_long_operation_short),
         VALUE_TEST(each_trap_decorates_a_failure),
         VALUE_TEST(failures_show_the_value),
+        VALUE_TEST(archived_versions_stay_shared),
+        VALUE_TEST(code_is_not_archived),
         VALUE_TEST(stored_bytes_keep_their_meaning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
