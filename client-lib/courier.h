@@ -8,5 +8,6 @@ void courier_free(struct courier *courier);
 /* In a forked child, where its state may be torn: closes what it had open. Never free it. */
 void courier_disown(struct courier *courier);
 
-/* The thread's function. It returns once the node is NODE_STOPPED. */
-void *courier_run(void *courier);
+/* The thread's function, whose argument is the courier. It returns once the node is NODE_STOPPED.
+ */
+void *courier_run(void *argument);

@@ -65,9 +65,9 @@ static void put_collection(struct buffer *out, struct field *in, enum wire_kind 
     static const struct {
         const char *open, *open_item, *between, *close_item, *close;
     } styles[] = {
-        [WIRE_ARRAY] = {"[", "", NULL, "", "]"},
-        [WIRE_SET] = {"{\"#set\":[", "", NULL, "", "]}"},
-        [WIRE_TUPLE] = {"{\"#tup\":[", "", NULL, "", "]}"},
+        [WIRE_ARRAY] = {"[", "", "", "", "]"},
+        [WIRE_SET] = {"{\"#set\":[", "", "", "", "]}"},
+        [WIRE_TUPLE] = {"{\"#tup\":[", "", "", "", "]}"},
         [WIRE_OBJECT] = {"{", "", ":", "", "}"},
         [WIRE_MAP] = {"{\"#map\":[", "[", ",", "]", "]}"},
         [WIRE_AT] = {"{\"#at\":[", "[", ",", "]", "]}"},
@@ -77,7 +77,7 @@ static void put_collection(struct buffer *out, struct field *in, enum wire_kind 
         put(out, i ? "," : "");
         put(out, styles[kind].open_item);
         put_value(out, in, depth + 1);
-        if (styles[kind].between) {
+        if (kind >= WIRE_OBJECT) {
             put(out, styles[kind].between);
             put_value(out, in, depth + 1);
         }
@@ -94,8 +94,8 @@ static void put_value(struct buffer *out, struct field *in, int depth) {
         return;
     uint64_t number = head >> WIRE_KIND_BITS;
     enum wire_kind kind = head & WIRE_KIND_MASK;
-    if (kind == WIRE_CONSTANT && number <= WIRE_TRUE) {
-        put(out, constants[number]);
+    if (kind == WIRE_CONSTANT) {
+        put(out, constants[number % 4]);
     } else if (kind == WIRE_INT ||
                (kind == WIRE_WIDE_INT && wire_get_varint(&in->bytes, in->end, &number))) {
         put_integer(out, "", wire_unzigzag(number));

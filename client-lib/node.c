@@ -72,14 +72,17 @@ static bool begin_run(ghost_node *node, struct trouble *trouble) {
     struct spool *spool = &node->spool;
     if (!spool_lane_count(spool) && !spool_add_lane(spool, trouble))
         return false;
+    bool unfinished = spool->header->running;
     for (size_t i = 0; i < spool_lane_count(spool); i++) {
         ghost_lock *lock = lock_create(node, i);
         if (!lock)
             return trouble_fail(trouble, "there is no memory for a lock");
         if (lock->is_open)
             lock_abandon(lock);
+        /* Even a run that was closed may have had threads that went on. */
+        unfinished |= ring_head(&lock->ring) != ring_tail(&lock->ring);
     }
-    if (spool->header->running && !spool_stop_run(spool, stamp_now() + 1)) {
+    if (unfinished && !spool_stop_run(spool, stamp_now() + 1)) {
         /* Runs have been merged, so nothing that is still to be collected can be trusted. */
         lock_count_loss(node->locks[0], MISUSE_FULL, stamp_now());
     }
@@ -111,12 +114,11 @@ static bool start(ghost_node *node, struct trouble *notice, struct trouble *trou
 }
 
 static ghost_node *create_node(const char *address, const char *name, const char *options) {
-    ghost_node *node = aligned_alloc(CACHE_LINE, sizeof *node);
+    ghost_node *node = calloc(1, sizeof *node);
     if (!node) {
         report(name ? name : "", "monitoring is off: there is no memory");
         return NULL;
     }
-    memset(node, 0, sizeof *node);
     node->doorbell = node->spool.file = -1;
     pthread_mutex_init(&node->own_lock_mutex, NULL);
 

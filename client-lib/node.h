@@ -48,10 +48,10 @@ struct ghost_node {
     atomic_bool stop_awaited;
     stamp stop_by; /* set before `phase` leaves NODE_RUNNING */
 
-    alignas(CACHE_LINE) _Atomic int phase;
+    _Atomic int phase;
     atomic_bool opens_by_name;
     atomic_bool blind; /* a thread has no lock, so any event may be missing */
-    alignas(CACHE_LINE) atomic_bool rung;
+    atomic_bool rung;
     atomic_uint misuses;        /* a bit for each */
     _Atomic stamp flush_wanted; /* a watermark must pass this time */
     _Atomic stamp acknowledged; /* the watermark that the daemon has stored */

@@ -28,9 +28,12 @@ void process_unlock(void) {
     pthread_mutex_unlock(&mutex);
 }
 
-/* Other threads may still be in their sections, so nothing is freed. */
+/* Other threads may still be in their sections, so nothing is freed. A signal handler that
+ * calls exit may have interrupted the mutex's holder, so it is not awaited for ever. */
 static void stop_nodes(void) {
-    process_lock();
+    struct timespec deadline = {.tv_sec = time(NULL) + 2};
+    if (pthread_mutex_timedlock(&mutex, &deadline))
+        return;
     exiting = true;
     ghost_node *first = nodes;
     for (ghost_node *node = first; node; node = node->next)

@@ -254,8 +254,8 @@ static inline ghost_value ghost_list_(ghost_kind kind, std::initializer_list<gho
 #else
 /* Each call stays in a branch that is never taken. So its types are checked and its variables
  * count as used, yet no code is emitted for it, even without optimisation. */
-#define GHOST_VALUE_(call) (0 ? (call) : GHOST_ZERO_)
-#define GHOST_VOID_(call) (0 ? (call) : (void)0)
+#define GHOST_VOID_(call) (0 ? (void)(call) : (void)0)
+#define GHOST_VALUE_(call) (GHOST_VOID_(call), GHOST_ZERO_)
 #define GHOST_RESULT_(call, result) (__extension__({ 0 ? (call) : (result); }))
 
 #define ghost_int(...) GHOST_VALUE_(ghost_int(__VA_ARGS__))

@@ -1,5 +1,6 @@
 """libghostlock as a program meets it: the header in C and C++, erasure, and the symbols."""
 import re
+import shutil
 import subprocess
 
 from support import BUILD, ROOT, TIMEOUT, TestCase
@@ -9,6 +10,8 @@ HEADER = (INCLUDE / "ghostlock.h").read_text()
 FUNCTIONS = set(re.findall(r"^GHOST_API [^(]*?(\w+)\(", HEADER, re.MULTILINE))
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow", "-Werror"]
 LANGUAGES = [["cc", "-xc", "-std=c99"], ["c++", "-xc++", "-std=c++11"]]
+if shutil.which("clang"):  # it folds less than GCC does without optimisation
+    LANGUAGES += [["clang", "-xc", "-std=c11"], ["clang++", "-xc++", "-std=c++17"]]
 
 EVERY_CALL = """
 #include <ghostlock.h>
@@ -87,6 +90,13 @@ class ClientBuild(TestCase):
         folder = BUILD / "client-lib"
         self.assertEqual(symbols(folder / "libghostlock.so", "-D", "--defined-only"), FUNCTIONS)
         self.assertEqual(symbols(folder / "libghostlock.a", "-g", "--defined-only"), FUNCTIONS)
+
+    def test_the_hot_path_calls_nothing_that_allocates_or_locks(self):
+        units = [next((BUILD / "client-lib").rglob(f"{name}.c.o")) for name in ("section", "draft")]
+        called = set().union(*(symbols(unit, "--undefined-only") for unit in units))
+        called -= set().union(*(symbols(unit, "--defined-only") for unit in units))
+        self.assertEqual({name for name in called if not re.match("_|mem|strlen", name)},
+                         {"clock_gettime", "node_note", "node_wake_courier", "node_await_courier"})
 
     def test_it_builds_alone_with_only_the_c_library(self):
         for command in (["-S", ROOT / "client-lib", "-B", self.folder, "-G", "Ninja",
