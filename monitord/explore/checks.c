@@ -19,12 +19,15 @@ struct check check_compile(struct explorer *explorer, struct spec_formula formul
                            enum explore_outcome violation) {
     struct reading reading = {arena_zalloc(&explorer->result->arena, explorer->width + 1), true};
     ir_walk(formula.formula, note_read, &reading);
-    return (struct check){
-        .name = formula.name,
-        .formula = formula.formula,
-        .program = eval_compile(explorer->evaluator, PROGRAM_EXPRESSION, formula.formula, NULL, 0),
-        .violation = violation,
-        .reads = reading.only_state ? reading.reads : NULL};
+    const struct ir *test = formula.formula;
+    if (ir_level(test) == LEVEL_ACTION)
+        test = with_frames_first(explorer->spec, test);
+    return (struct check){.name = formula.name,
+                          .formula = formula.formula,
+                          .program =
+                              eval_compile(explorer->evaluator, PROGRAM_EXPRESSION, test, NULL, 0),
+                          .violation = violation,
+                          .reads = reading.only_state ? reading.reads : NULL};
 }
 
 static void add_checks(struct explorer *explorer, checks *list, const spec_formulas *formulas,

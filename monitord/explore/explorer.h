@@ -114,6 +114,10 @@ bool nested_open_boxes(struct explorer *explorer, const value *state, uint64_t *
 /* Of the current state if `next` is NULL, and else of the step. */
 bool nested_require(struct explorer *explorer, const value *next);
 
+/* frames.c */
+/* The same formula, but quicker to test on a given step. */
+const struct ir *with_frames_first(struct spec *spec, const struct ir *action);
+
 /* introspection.c */
 struct eval_checker explorer_as_checker(struct explorer *explorer);
 

@@ -123,6 +123,15 @@ Safe == x # 10"""
         self.assertEqual((report["kind"], report["name"]), ("property", "Rises"))
         self.assert_path(report, "x", [0, 1, 2, 0])
 
+    def test_action_property_is_refuted_by_its_unchanged_before_its_quantifier(self):
+        body = COUNTERS + """Left(n) == x' = n /\\ UNCHANGED y
+Either(n) == IF x > 9 THEN Left(n) ELSE Left(n) \\/ (y' = n /\\ UNCHANGED <<x>>)
+Endless == \\E n \\in Nat : Left(n) /\\ UNCHANGED x
+Both == [][Endless \\/ \\E n \\in 0..3 : Either(n)]_<<x, y>>
+OnlyLeft == [][Endless \\/ \\E n \\in 0..3 : Left(n)]_<<x, y>>"""
+        self.explore(0, body, BEHAVIOUR + "PROPERTY Both")
+        self.assert_path(self.explore(1, body, BEHAVIOUR + "PROPERTY OnlyLeft"), "y", [0, 1])
+
     def test_refinement(self):
         self.module("Abstract", ENDLESS + "Spec == Init /\\ [][Next]_x")
         body = COUNTERS + """Sum == INSTANCE Abstract WITH x <- x + y
