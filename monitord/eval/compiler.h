@@ -160,6 +160,9 @@ struct code *compile_unchanged(struct code_place place, const struct ir *node,
  * but variables and tuples. */
 struct code *compile_over_variables(struct code_place place, const struct ir *node,
                                     const struct ir *subscript, code_run *runner);
+/* Puts each member in the slot until `b` is as wanted, and gives that member or VALUE_NONE. */
+value find_member(struct code *code, struct frame *frame, struct evaluator *evaluator, value set,
+                  uint32_t slot, bool wanted);
 /* The image of the key in the slot under an IR_FUNCTION; it checks the domain. */
 struct code *compile_image(struct code_place place, const struct ir *function, uint32_t slot);
 /* Whether the value in the slot is in the set. */
@@ -170,6 +173,7 @@ code_run *choice_runner(enum ir_kind kind);
 /* rules.c: a filter or a function over a set that cannot be enumerated */
 
 struct rule *compile_rule(struct code_place place, const struct ir *node);
+bool rule_can_capture(const struct rule *rule);
 struct value_rule rule_capture(struct rule *rule, struct frame *frame, struct evaluator *evaluator);
 
 /* action.c */

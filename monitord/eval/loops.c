@@ -5,9 +5,10 @@
 /* A turn that leaves more than this behind has its result moved out of the nursery. */
 enum { MAX_LITTER = 1024 };
 
-/* The first member for which the body is as wanted, or VALUE_NONE. */
-static inline value search(struct code *code, struct frame *frame, struct evaluator *evaluator,
-                           value set, bool wanted) {
+enum { MAX_EAGER = 1 << 22 };
+
+value find_member(struct code *code, struct frame *frame, struct evaluator *evaluator, value set,
+                  uint32_t slot, bool wanted) {
     blame(evaluator, code);
     if (set == VALUE_EMPTY_SET)
         return VALUE_NONE;
@@ -17,7 +18,7 @@ static inline value search(struct code *code, struct frame *frame, struct evalua
     value member;
     while ((member = iterator_next(&members))) {
         value_spend(1);
-        frame->slots[code->slot] = member;
+        frame->slots[slot] = member;
         if (test(code->b, frame, evaluator) == wanted)
             break;
         nursery_rewind(mark);
@@ -28,16 +29,18 @@ static inline value search(struct code *code, struct frame *frame, struct evalua
 }
 
 RUNNER(run_forall) {
-    return value_bool(!search(code, frame, evaluator, fetch(code->a, frame, evaluator), false));
+    return value_bool(
+        !find_member(code, frame, evaluator, fetch(code->a, frame, evaluator), code->slot, false));
 }
 
 RUNNER(run_exists) {
-    return value_bool(search(code, frame, evaluator, fetch(code->a, frame, evaluator), true));
+    return value_bool(
+        find_member(code, frame, evaluator, fetch(code->a, frame, evaluator), code->slot, true));
 }
 
 RUNNER(run_choose) {
     value set = fetch(code->a, frame, evaluator);
-    value chosen = search(code, frame, evaluator, set, true);
+    value chosen = find_member(code, frame, evaluator, set, code->slot, true);
     if (!chosen)
         value_fail(FAILURE_DOMAIN, "CHOOSE finds no member of %s that satisfies its condition",
                    value_brief(set));
@@ -81,8 +84,10 @@ static inline struct value_list collect(struct code *code, struct frame *frame,
     return results;
 }
 
-static inline bool is_endless(value set) {
-    return value_has_form(set, FORM_LAZY_SET) && !set_is_finite(set);
+/* Whether a filter of the set, or a function on it, is better left as a rule. */
+static inline bool is_vast(value set, const struct rule *rule) {
+    return value_has_form(set, FORM_LAZY_SET) && set_size_bound(set) > MAX_EAGER &&
+           (rule_can_capture(rule) || !set_is_finite(set));
 }
 
 RUNNER(run_filter) {
@@ -90,7 +95,7 @@ RUNNER(run_filter) {
     blame(evaluator, code);
     if (set == VALUE_EMPTY_SET)
         return set;
-    if (is_endless(set))
+    if (is_vast(set, code->detail))
         return set_filter(set, rule_capture(code->detail, frame, evaluator));
     struct value_list members = collect(code, frame, evaluator, set, true);
     return set_of_sorted(members.items, members.count);
@@ -113,7 +118,7 @@ RUNNER(run_lazy_function) {
 RUNNER(run_function) {
     value domain = fetch(code->a, frame, evaluator);
     blame(evaluator, code);
-    if (is_endless(domain))
+    if (is_vast(domain, code->detail))
         return function_lazy(domain, rule_capture(code->detail, frame, evaluator));
     if (value_has_form(domain, FORM_LAZY_SET))
         domain = set_expand(domain);

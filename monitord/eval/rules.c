@@ -67,10 +67,14 @@ static value apply_rule(void *context, value captured, value argument) {
     return run_apart(rule->evaluator, &rule->routine, arguments, state);
 }
 
+bool rule_can_capture(const struct rule *rule) {
+    return rule->names && ir_level(rule->node->operands[1]) <= LEVEL_STATE;
+}
+
 struct value_rule rule_capture(struct rule *rule, struct frame *frame,
                                struct evaluator *evaluator) {
     const struct code *at = evaluator->context.at;
-    if (!rule->names || ir_level(rule->node->operands[1]) > LEVEL_STATE)
+    if (!rule_can_capture(rule))
         value_fail(FAILURE_INFINITE, "a set or function over an infinite set cannot be a value if "
                                      "it uses a prime or an operator parameter");
     if (!rule->routine.body)

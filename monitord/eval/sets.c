@@ -61,11 +61,64 @@ RUNNER(run_member_of_first) {
     return value_bool(test(code->a, frame, evaluator) && !test(code->b, frame, evaluator));
 }
 
-static bool has_plain_membership(const struct ir *set) {
+/* `a` is the part, or else it is in the slot; `b` tests each of its members, put in slot `hops`. */
+RUNNER(run_every_member) {
+    value part = code->a ? fetch(code->a, frame, evaluator) : frame->slots[code->slot];
+    if (!code->a && !value_is_set(part))
+        return VALUE_FALSE;
+    return value_bool(!find_member(code, frame, evaluator, part, code->hops, false));
+}
+
+static struct code *compile_every_member(struct code_place place, const struct ir *node,
+                                         const struct ir *whole) {
+    struct code *code = code_new(place, node, run_every_member);
+    code->hops = take_slots(place, sizeof(value));
+    code->b = compile_membership(place_repeated(place), whole, code->hops);
+    return code;
+}
+
+/* Whether building the set would test every member of some other, where one test will do. */
+static bool hides_filter(struct term set) {
+    set = term_resolve(set);
+    const struct ir *node = set.node;
+    if (is_foldable(node))
+        return false;
+    switch (node->kind) {
+    case IR_SET_FILTER:
+        return true;
+    case IR_CALL:
+        return !node->definition->is_recursive &&
+               hides_filter((struct term){node->definition->body, callee_place(set.place, set)});
+    case IR_LET:
+    case IR_POWER_SET:
+        return hides_filter((struct term){node->operands[0], set.place});
+    default:
+        return false;
+    }
+}
+
+static bool has_plain_membership(struct code_place place, const struct ir *set) {
     enum ir_kind kind = set->kind;
-    return is_foldable(set) ||
-           (kind != IR_RANGE && kind != IR_DOMAIN && kind != IR_SET && kind != IR_UNION &&
-            kind != IR_INTERSECTION && kind != IR_DIFFERENCE && kind != IR_SET_FILTER);
+    return is_foldable(set) || (kind != IR_RANGE && kind != IR_DOMAIN && kind != IR_SET &&
+                                kind != IR_UNION && kind != IR_INTERSECTION &&
+                                kind != IR_DIFFERENCE && !hides_filter((struct term){set, place}));
+}
+
+/* For a parameter, a call or a LET. */
+static struct code *compile_membership_within(struct code_place place, const struct ir *set,
+                                              uint32_t slot) {
+    struct binding *until = place.scope;
+    struct term term = {set, place};
+    if (set->kind == IR_BOUND) {
+        term = binding_term(place, find_binding(place, set->binder));
+        until = term.place.scope;
+    } else if (set->kind == IR_CALL) {
+        term = enter_call(place, set, term, &until);
+    } else {
+        bind_definition(&term.place, set->definition);
+        term.node = set->operands[0];
+    }
+    return seal(term.place, until, compile_membership(term.place, term.node, slot));
 }
 
 static struct code *compile_compound_membership(struct code_place place, const struct ir *set,
@@ -86,9 +139,13 @@ static struct code *compile_compound_membership(struct code_place place, const s
 
 struct code *compile_membership(struct code_place place, const struct ir *set, uint32_t slot) {
     struct code *code;
-    if (has_plain_membership(set)) {
+    if (has_plain_membership(place, set)) {
         code = code_new(place, set, run_member_of_set);
         code->a = compile(place, set);
+    } else if (set->kind == IR_BOUND || set->kind == IR_CALL || set->kind == IR_LET) {
+        return compile_membership_within(place, set, slot);
+    } else if (set->kind == IR_POWER_SET) {
+        code = compile_every_member(place, set, set->operands[0]);
     } else if (set->kind == IR_RANGE) {
         code = compile_operator(place, set, run_member_of_range);
     } else if (set->kind == IR_DOMAIN) {
@@ -105,7 +162,7 @@ struct code *compile_membership(struct code_place place, const struct ir *set, u
 /* `count` is 1 for \notin. */
 static struct code *compile_in(struct code_place place, const struct ir *node) {
     struct code *code;
-    if (has_plain_membership(node->operands[1])) {
+    if (has_plain_membership(place, node->operands[1])) {
         code = compile_operator(place, node, run_contains);
     } else {
         code = code_new(place, node, run_in_slot);
@@ -159,6 +216,14 @@ RUNNER(run_infinite_set) {
     return kind == IR_NAT ? set_naturals() : kind == IR_INT ? set_integers() : set_strings();
 }
 
+static struct code *compile_subseteq(struct code_place place, const struct ir *node) {
+    if (!hides_filter((struct term){node->operands[1], place}))
+        return compile_operator(place, node, run_subseteq);
+    struct code *code = compile_every_member(place, node, node->operands[1]);
+    code->a = compile(place, node->operands[0]);
+    return code;
+}
+
 /* S \cup {x} and S \ {x} need no singleton. */
 static struct code *compile_change(struct code_place place, const struct ir *node) {
     const struct ir *other = node->operands[1];
@@ -177,7 +242,7 @@ struct code *compile_set(struct code_place place, const struct ir *node) {
     case IR_NOT_IN:
         return compile_in(place, node);
     case IR_SUBSETEQ:
-        return compile_operator(place, node, run_subseteq);
+        return compile_subseteq(place, node);
     case IR_UNION:
     case IR_DIFFERENCE:
         return compile_change(place, node);

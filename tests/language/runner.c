@@ -20,7 +20,7 @@
 #include <ctype.h>
 #include <stdio.h>
 
-enum { MAX_BYTES = 64 << 20, MAX_LINE = 1024 };
+enum { MAX_BYTES = 32 << 20, MAX_LINE = 1024 };
 
 struct module_test {
     const char *path;
