@@ -1,0 +1,1 @@
+ghostlock_stage(USES base event value syntax ir eval stdlib)

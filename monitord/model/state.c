@@ -1,0 +1,173 @@
+#include "base/hash.h"
+#include "model/core.h"
+#include "value/diff.h"
+#include "value/print.h"
+
+/* How many items of one variable a description shows. */
+enum { DESCRIBED_ITEMS = 200 };
+
+static size_t state_size(const struct model *model) {
+    return sizeof(struct state) + model->variable_count * sizeof(value);
+}
+
+struct state *state_new(struct model *model, value *values) {
+    for (size_t i = 0; i < model->variable_count; i++)
+        if (value_is_set(values[i]))
+            values[i] = value_settle(values[i]);
+    struct state *state = model->spare_states;
+    if (state)
+        model->spare_states = state->next_spare;
+    else
+        state = must_alloc(state_size(model));
+    state->model = model;
+    state->hash = 0;
+    state->references = 1;
+    for (size_t i = 0; i < model->variable_count; i++)
+        state->values[i] = value_keep(values[i]);
+    model->state_count++;
+    return state;
+}
+
+struct state *state_retain(struct state *state) {
+    state->references++;
+    return state;
+}
+
+void state_release(struct state *state) {
+    if (!state || --state->references)
+        return;
+    struct model *model = state->model;
+    for (size_t i = 0; i < model->variable_count; i++)
+        value_release(state->values[i]);
+    model->state_count--;
+#ifdef __SANITIZE_ADDRESS__
+    free(state); /* reuse would hide a use after release */
+#else
+    state->next_spare = model->spare_states;
+    model->spare_states = state;
+#endif
+}
+
+void states_free_spares(struct model *model) {
+    for (struct state *state; (state = model->spare_states);) {
+        model->spare_states = state->next_spare;
+        free(state);
+    }
+}
+
+size_t model_memory(const struct model *model) {
+    return model->state_count * state_size(model) + value_bytes_held();
+}
+
+const value *state_values(const struct state *state) {
+    return state->values;
+}
+
+/* Runs `body` with no limits. It can then fail only on a value that cannot be enumerated. */
+static bool try_unlimited(void (*body)(void *context), void *context) {
+    struct nursery_mark mark = nursery_mark();
+    struct value_limits outer = value_set_limits((struct value_limits){0});
+    bool finished = value_try(body, NULL, context);
+    value_set_limits(outer);
+    nursery_rewind(mark);
+    return finished;
+}
+
+struct hashing {
+    const struct state *state;
+    size_t next;
+    uint64_t hash;
+};
+
+static void hash_values(void *context) {
+    struct hashing *hashing = context;
+    while (hashing->next < hashing->state->model->variable_count)
+        hashing->hash =
+            hash_pair(hashing->hash, value_hash(hashing->state->values[hashing->next++]));
+}
+
+uint64_t state_hash(const struct state *state) {
+    if (!state->hash) {
+        struct hashing hashing = {.state = state};
+        while (!try_unlimited(hash_values, &hashing))
+            continue; /* a variable that has no hash is left out */
+        ((struct state *)state)->hash = hashing.hash | 1;
+    }
+    return state->hash;
+}
+
+struct comparison {
+    const value *a, *b;
+    size_t count;
+    bool equal;
+};
+
+static void compare_values(void *context) {
+    struct comparison *comparison = context;
+    for (size_t i = 0; i < comparison->count; i++)
+        if (!value_equal(comparison->a[i], comparison->b[i]))
+            return;
+    comparison->equal = true;
+}
+
+bool values_equal(const value *a, const value *b, size_t count) {
+    bool same_words = true;
+    for (size_t i = 0; i < count; i++) {
+        if (a[i] != b[i] && !(value_is_object(a[i]) && value_is_object(b[i])))
+            return false;
+        same_words &= a[i] == b[i];
+    }
+    struct comparison comparison = {a, b, count, false};
+    return same_words || (try_unlimited(compare_values, &comparison) && comparison.equal);
+}
+
+bool state_equal(const struct state *a, const struct state *b) {
+    if (a == b)
+        return true;
+    if (a->hash && b->hash && a->hash != b->hash)
+        return false;
+    return values_equal(a->values, b->values, a->model->variable_count);
+}
+
+struct changes {
+    value before, after;
+    struct arena *arena;
+    struct datum at;
+};
+
+static bool note_change(void *context, value key, value before, value after) {
+    struct changes *changes = context;
+    if (!before || !after || changes->at.count == DESCRIBED_ITEMS)
+        return false;
+    datum_push_pair(changes->arena, &changes->at,
+                    value_to_datum(changes->arena, key, DESCRIBED_ITEMS),
+                    value_to_datum(changes->arena, after, DESCRIBED_ITEMS));
+    return true;
+}
+
+/* A function that kept its domain and most of its images is shown as #at the keys that changed. */
+static void list_changes(void *context) {
+    struct changes *changes = context;
+    if (!value_diff(changes->before, changes->after, note_change, changes) ||
+        2 * (size_t)changes->at.count > function_size(changes->after))
+        changes->at.count = 0;
+}
+
+static struct datum describe_variable(value now, value earlier, struct arena *arena) {
+    struct changes changes = {earlier, now, arena, datum_empty(DATUM_AT)};
+    if (value_is_function(earlier) && value_is_function(now) &&
+        try_unlimited(list_changes, &changes) && changes.at.count)
+        return changes.at;
+    return value_to_datum(arena, now, DESCRIBED_ITEMS);
+}
+
+struct datum state_describe(struct model *model, const struct state *state,
+                            const struct state *since, struct arena *arena) {
+    struct datum object = datum_empty(DATUM_OBJECT);
+    for (size_t i = 0; i < model->variable_count; i++)
+        if (!since || !values_equal(&state->values[i], &since->values[i], 1))
+            datum_put(
+                arena, &object, arena_strdup(arena, model->terms.variables[i].name),
+                describe_variable(state->values[i], since ? since->values[i] : VALUE_NONE, arena));
+    return object;
+}
