@@ -60,30 +60,32 @@ static void put_string(struct buffer *out, const uint8_t *bytes, size_t length) 
 
 static void put_value(struct buffer *out, struct field *in, int depth);
 
+/* How each kind of collection is written, from WIRE_ARRAY on. */
+static const struct style {
+    const char *open, *open_item, *between, *close_item, *close;
+} styles[] = {
+    {"[", "", "", "", "]"},
+    {"{\"#set\":[", "", "", "", "]}"},
+    {"{\"#tup\":[", "", "", "", "]}"},
+    {"{", "", ":", "", "}"},
+    {"{\"#map\":[", "[", ",", "]", "]}"},
+    {"{\"#at\":[", "[", ",", "]", "]}"},
+};
+
 static void put_collection(struct buffer *out, struct field *in, enum wire_kind kind,
                            uint64_t count, int depth) {
-    static const struct {
-        const char *open, *open_item, *between, *close_item, *close;
-    } styles[] = {
-        [WIRE_ARRAY] = {"[", "", "", "", "]"},
-        [WIRE_SET] = {"{\"#set\":[", "", "", "", "]}"},
-        [WIRE_TUPLE] = {"{\"#tup\":[", "", "", "", "]}"},
-        [WIRE_OBJECT] = {"{", "", ":", "", "}"},
-        [WIRE_MAP] = {"{\"#map\":[", "[", ",", "]", "]}"},
-        [WIRE_AT] = {"{\"#at\":[", "[", ",", "]", "]}"},
-    };
-    put(out, styles[kind].open);
+    const struct style *style = &styles[kind - WIRE_ARRAY];
+    put(out, style->open);
     for (uint64_t i = 0; i < count && in->bytes < in->end; i++) {
         put(out, i ? "," : "");
-        put(out, styles[kind].open_item);
+        put(out, style->open_item);
         put_value(out, in, depth + 1);
-        if (kind >= WIRE_OBJECT) {
-            put(out, styles[kind].between);
+        put(out, style->between);
+        if (kind >= WIRE_OBJECT)
             put_value(out, in, depth + 1);
-        }
-        put(out, styles[kind].close_item);
+        put(out, style->close_item);
     }
-    put(out, styles[kind].close);
+    put(out, style->close);
 }
 
 /* Moves in->bytes past the value. The bounds matter only if the spool was damaged. */

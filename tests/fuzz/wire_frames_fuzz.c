@@ -48,30 +48,51 @@ static void feed(struct wire_session *session, const void *bytes, size_t size, s
     wire_session_acknowledge(session, wire_session_position(session), reply);
 }
 
-/* The first byte chooses what the rest is: the whole stream, frames, one batch, or replies. */
+/* Makes the bytes a field of a message. */
+static void wrap(struct text *bytes, unsigned field) {
+    uint8_t front[2 * WIRE_VARINT_SIZE];
+    uint8_t *end = wire_put_varint(wire_put_varint(front, field << 3 | 2), bytes->length);
+    struct text message = {0};
+    text_append(&message, (char *)front, (size_t)(end - front));
+    text_append(&message, bytes->bytes, bytes->length);
+    text_free(bytes);
+    *bytes = message;
+}
+
+/* The first byte says what the rest is. protobuf-c is not instrumented, so the fuzzer would be slow
+ * to find the inner layers by itself. */
+enum layer { REPLIES, STREAM, FRAMES, BATCH, EVENT, VALUE, LAYER_COUNT };
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!size)
         return 0;
-    int mode = data[0] % 4;
-    size--;
-    data++;
-    struct text hello = {0}, reply = {0};
+    enum layer layer = data[0] % LAYER_COUNT;
+    struct text input = {0}, hello = {0}, reply = {0};
+    text_append(&input, (const char *)data + 1, size - 1);
+    if (layer >= VALUE)
+        wrap(&input, data[0] / LAYER_COUNT % 20);
+    if (layer >= EVENT)
+        wrap(&input, 2); /* Batch.events */
+    if (layer >= BATCH)
+        wrap(&input, 2); /* NodeFrame.batch */
+
     struct error error;
     struct wire_sender *sender = wire_sender_new(&(struct datum){0}, NULL, &hello);
     struct wire_session *session = wire_session_new(&host);
-    if (mode == 3) {
-        wire_sender_receive(sender, (const char *)data, size, &error);
+    if (layer == REPLIES) {
+        wire_sender_receive(sender, input.bytes, input.length, &error);
     } else {
-        feed(session, hello.bytes, mode ? hello.length : WIRE_PREAMBLE_SIZE, &reply);
-        uint8_t front[WIRE_LENGTH_SIZE + 1 + WIRE_VARINT_SIZE] = {[WIRE_LENGTH_SIZE] = 2 << 3 | 2};
-        size_t front_size = (size_t)(wire_put_varint(front + WIRE_LENGTH_SIZE + 1, size) - front);
-        wire_put_length(front, (uint32_t)(front_size - WIRE_LENGTH_SIZE + size));
-        feed(session, front, mode == 2 ? front_size : 0, &reply);
-        feed(session, data, size / 2, &reply);
-        feed(session, data + size / 2, size - size / 2, &reply);
+        uint8_t length[WIRE_LENGTH_SIZE];
+        size_t half = input.length / 2;
+        wire_put_length(length, (uint32_t)input.length);
+        feed(session, hello.bytes, layer == STREAM ? WIRE_PREAMBLE_SIZE : hello.length, &reply);
+        feed(session, length, layer >= BATCH ? sizeof length : 0, &reply);
+        feed(session, input.bytes, half, &reply);
+        feed(session, input.bytes + half, input.length - half, &reply);
     }
     wire_session_free(session);
     wire_sender_free(sender);
+    text_free(&input);
     text_free(&hello);
     text_free(&reply);
     return 0;
