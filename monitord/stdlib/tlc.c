@@ -43,7 +43,19 @@ static value register_key(value key) {
     return key;
 }
 
+/* TLC reads "-Dname" as a Java property, and gives the key back if that is not set. Models ask for
+ * the one that enables \cdot. */
+static value java_property(value key) {
+    const char *name = value_is_string(key) ? string_bytes(key, NULL) : "";
+    if (strncmp(name, "-D", 2) != 0)
+        return VALUE_NONE;
+    return strcmp(name, "-Dtlc2.tool.impl.Tool.cdot") ? key : value_cstring("true");
+}
+
 static value look_up(struct evaluator *evaluator, value key) {
+    value property = java_property(key);
+    if (property)
+        return property;
     const struct eval_checker *checker = eval_checker(evaluator);
     value found = value_is_string(key) && checker->get
                       ? checker->get(checker->context, string_bytes(key, NULL))
@@ -108,7 +120,7 @@ NATIVE(permutations) {
     if (count > MAX_PERMUTED)
         value_fail(FAILURE_TOO_LARGE,
                    "the permutations of %zu members are too large a set to build", count);
-    value domain = set_expand(args[0]), images[MAX_PERMUTED];
+    value domain = set_expand(args[0]), images[MAX_PERMUTED] = {0};
     for (size_t i = 0; i < count; i++)
         images[i] = set_at(domain, i);
     struct value_list found = {0};

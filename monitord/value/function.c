@@ -174,15 +174,14 @@ value function_search(value function, value key) {
     return find_key(object, key, &index) ? rope_at(images_of(object), index) : VALUE_NONE;
 }
 
+/* A record's values are not shown, since IOEnv's may be secret. */
 void function_fail_domain(value function, value key) {
     if (value_is_sequence(function))
         value_fail(FAILURE_DOMAIN, "the index %s is outside the domain 1..%zu of the sequence %s",
                    value_brief(key), function_size(function), value_brief(function));
-    if (value_is_record(function))
-        value_fail(FAILURE_DOMAIN, "the field %s is outside the domain of the record %s",
-                   value_brief(key), value_brief(function));
-    value_fail(FAILURE_DOMAIN, "%s is outside the domain of the function, which is %s",
-               value_brief(key), value_brief(function_domain(function)));
+    value_fail(FAILURE_DOMAIN, "%s is outside the domain of the %s, which is %s", value_brief(key),
+               value_is_record(function) ? "record" : "function",
+               value_brief(function_domain(function)));
 }
 
 static value replace_image(const struct object *function, size_t index, value image) {

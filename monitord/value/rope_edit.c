@@ -240,7 +240,7 @@ static const struct object *node_slice(const struct object *node, size_t start, 
         return node_of(0, node->slots + start, end - start);
     size_t last_item = end - 1;
     size_t first = rope_child_holding(node, &start), last = rope_child_holding(node, &last_item);
-    value children[BRANCH_MAX];
+    value children[BRANCH_MAX] = {0};
     for (size_t i = first; i <= last; i++) {
         const struct object *child = rope_child(node, i);
         children[i - first] = value_of(node_slice(child, i == first ? start : 0,
