@@ -2,6 +2,7 @@
 
 #include "base/spelling.h"
 #include "syntax/grammar.h"
+#include "syntax/scan.h"
 
 #include <stddef.h>
 
@@ -176,9 +177,20 @@ static void cfg_rule(struct parser *parser, void *cfg) {
     }
 }
 
+/* A .tla file may hold its configuration between "---- CONFIG Name ----" and "====". */
+static struct span statements_of(const struct source *source) {
+    const char *text = source->text;
+    const char *header =
+        find_header(text, "MODULE", NULL) ? find_header(text, "CONFIG", NULL) : NULL;
+    if (!header)
+        return (struct span){source, 0, source->length};
+    const char *start = strchrnul(header, '\n'), *end = strstr(start, "\n====");
+    return (struct span){source, (uint32_t)(start - text),
+                         end ? (uint32_t)(end - text) : source->length};
+}
+
 const struct cfg *parse_cfg(struct arena *arena, const struct source *source, struct error *error) {
     struct cfg *cfg = arena_alloc(arena, sizeof *cfg);
     *cfg = (struct cfg){.source = source, .check_deadlock = true};
-    struct span span = {source, 0, source->length};
-    return parser_run(arena, span, "file", cfg_rule, cfg, error) ? cfg : NULL;
+    return parser_run(arena, statements_of(source), "file", cfg_rule, cfg, error) ? cfg : NULL;
 }

@@ -25,6 +25,7 @@ struct cfg {
     bool check_deadlock;    /* true unless the file says otherwise */
 };
 
+/* Of a .tla file, it reads the part headed "---- CONFIG Name ----". */
 const struct cfg *parse_cfg(struct arena *arena, const struct source *source, struct error *error);
 
 /* The keyword that a name may be a slip for, or NULL. Within a list of names, a misspelt keyword

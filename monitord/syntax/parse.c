@@ -83,33 +83,30 @@ static const struct ast_module *read_module(struct parser *parser) {
     return module;
 }
 
-/* The dashes before the first MODULE, or NULL. */
-static const char *find_header(const char *at) {
-    while ((at = strstr(at, "----"))) {
-        const char *dashes = at;
-        at += strspn(at, "-");
-        at += strspn(at, " \t");
-        if (!strncmp(at, "MODULE", 6) && !is_word_character(at[6]))
-            return dashes;
-    }
-    return NULL;
-}
-
 static void module_rule(struct parser *parser, void *result) {
     *(const struct ast_module **)result = read_module(parser);
 }
 
-const struct ast_module *parse_module(struct arena *arena, const struct source *source,
-                                      struct error *error) {
-    const char *header = find_header(source->text);
+bool source_has_module(const struct source *source, const char *name) {
+    return find_header(source->text, "MODULE", name);
+}
+
+const struct ast_module *parse_named_module(struct arena *arena, const struct source *source,
+                                            const char *name, struct error *error) {
+    const char *header = find_header(source->text, "MODULE", name);
     if (!header) {
         span_error(error, (struct span){source, 0, 0},
-                   "this file has no line like '---- MODULE Name ----'");
+                   "this file has no line like '---- MODULE %s ----'", name ? name : "Name");
         return NULL;
     }
     struct span span = {source, (uint32_t)(header - source->text), source->length};
     const struct ast_module *module = NULL;
     return parser_run(arena, span, "file", module_rule, &module, error) ? module : NULL;
+}
+
+const struct ast_module *parse_module(struct arena *arena, const struct source *source,
+                                      struct error *error) {
+    return parse_named_module(arena, source, NULL, error);
 }
 
 static void expression_rule(struct parser *parser, void *result) {

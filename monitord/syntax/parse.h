@@ -7,5 +7,10 @@
 const struct ast_module *parse_module(struct arena *arena, const struct source *source,
                                       struct error *error);
 
+/* As TLC allows, the modules that a specification needs may follow it in its own file. */
+bool source_has_module(const struct source *source, const char *name);
+const struct ast_module *parse_named_module(struct arena *arena, const struct source *source,
+                                            const char *name, struct error *error);
+
 /* One expression, which must fill the span. */
 const struct ast *parse_expression(struct arena *arena, struct span span, struct error *error);

@@ -50,6 +50,24 @@ const char *skip_string_or_byte(const char *at) {
     return end ? end : at + 1;
 }
 
+/* Past blanks within the line and then the word; NULL if that is not what comes. */
+static const char *skip_this_word(const char *at, const char *word) {
+    at += strspn(at, " \t");
+    size_t length = strlen(word);
+    return !strncmp(at, word, length) && !is_word_character(at[length]) ? at + length : NULL;
+}
+
+const char *find_header(const char *at, const char *keyword, const char *name) {
+    while ((at = strstr(at, "----"))) {
+        const char *dashes = at;
+        at += strspn(at, "-");
+        const char *after = skip_this_word(at, keyword);
+        if (after && (!name || skip_this_word(after, name)))
+            return dashes;
+    }
+    return NULL;
+}
+
 void span_flatten(struct text *out, struct span span) {
     const char *at = skip_layout(span.source->text + span.start);
     const char *end = span.source->text + span.end;

@@ -34,5 +34,8 @@ const char *skip_string(const char *at);
 /* Past a string if one is here, and else past one byte. */
 const char *skip_string_or_byte(const char *at);
 
+/* The dashes of the first "---- keyword name" from here on, or NULL. A NULL name matches any. */
+const char *find_header(const char *at, const char *keyword, const char *name);
+
 /* Appends the span's text, with one space for each run of blanks and comments within it. */
 void span_flatten(struct text *out, struct span span);

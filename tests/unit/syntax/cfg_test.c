@@ -26,6 +26,7 @@ static void constants(void **state) {
     static const struct example examples[] = {
         {"CONSTANTS N = -3 S = {a, \"b\", {TRUE, {}}}", "N = -3;S = (set a \"b\" (set TRUE set));"},
         {"CONSTANT A <- B, C = c CONSTANT (* none *) INIT I", "A <- B;C = c;"},
+        {"---- MODULE M ----\n====\n---- CONFIG M ----\nCONSTANT N = 1\n====\n;", "N = 1;"},
         {"CONSTANT Nat <- [M] Few X = [M] x", "Nat in M <- Few;X in M = x;"},
         {"CONSTANT F(1, a) = 2 I!Op <- Mine \\circ <- Join", "F 1 a = 2;I!Op <- Mine;\\o <- Join;"},
     };

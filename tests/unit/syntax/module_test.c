@@ -74,6 +74,17 @@ static void text_around_the_module_is_ignored(void **state) {
     assert_non_null(strstr(fixture->error.message, "no line like '---- MODULE Name ----'"));
 }
 
+static void later_modules_are_found_by_name(void **state) {
+    struct fixture *fixture = *state;
+    const struct source *source = source_of(fixture, "---- MODULE Main ----\n====\n"
+                                                     "---- MODULE Ma ----\nA == 1\n====");
+    assert_true(source_has_module(source, "Ma"));
+    assert_false(source_has_module(source, "M"));
+    const struct ast_module *module =
+        parse_named_module(&fixture->arena, source, "Ma", &fixture->error);
+    assert_string_equal(units_text(fixture, module->units), "{operator A 1}");
+}
+
 static void nesting_of_modules_and_proofs_is_capped(void **state) {
     static const char *const pieces[] = {"---- MODULE N ----\n", "<+> p\n", "ASSUME "};
     struct fixture *fixture = *state;
@@ -94,6 +105,7 @@ int main(void) {
         FIXTURE_TEST(proofs_are_skipped),
         FIXTURE_TEST(errors),
         FIXTURE_TEST(text_around_the_module_is_ignored),
+        FIXTURE_TEST(later_modules_are_found_by_name),
         FIXTURE_TEST(nesting_of_modules_and_proofs_is_capped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
