@@ -5,19 +5,19 @@
 
 #include <inttypes.h>
 
+enum { MOST_COUNTED = 150000 };
+
 const char *query_field_name(enum query_field field) {
     static const char *const names[FIELD_COUNT] = {"kind", "severity", "status", "name",
                                                    "node", "instance", "run"};
     return names[field];
 }
 
-/* SQLite keeps no statistics here, so it is told which conditions tend to pass most rows. */
 static void add_choices(struct text *sql, enum query_field field, size_t count) {
-    bool broad = field == FIELD_SEVERITY || field == FIELD_STATUS || field == FIELD_RUN;
-    text_printf(sql, " AND %s(%s IN (?", broad ? "likely" : "", query_field_name(field));
+    text_printf(sql, " AND %s IN (?", query_field_name(field));
     for (size_t i = 1; i < count; i++)
         text_add(sql, ", ?");
-    text_add(sql, "))");
+    text_add(sql, ")");
 }
 
 static void add_bound(struct text *sql, const char *comparison, int64_t bound) {
@@ -25,8 +25,8 @@ static void add_bound(struct text *sql, const char *comparison, int64_t bound) {
         text_printf(sql, " AND %s %" PRId64, comparison, bound);
 }
 
-static void add_filter(struct text *sql, const struct filter *filter) {
-    text_add(sql, " FROM finding_rows WHERE 1");
+static void add_conditions(struct text *sql, const struct filter *filter) {
+    text_add(sql, " WHERE 1");
     for (enum query_field field = 0; field < FIELD_COUNT; field++)
         if (filter->choices[field].count)
             add_choices(sql, field, filter->choices[field].count);
@@ -58,6 +58,53 @@ static bool run_filtered(sqlite3 *db, struct text *sql, const struct filter *fil
     return sql_each(statement, read, context, error);
 }
 
+static bool read_count(void *count, sqlite3_stmt *row, struct error *error) {
+    (void)error;
+    *(int64_t *)count = sqlite3_column_int64(row, 0);
+    return true;
+}
+
+struct plan {
+    const char *index;
+    int64_t rows; /* that it leaves, counted no further than MOST_COUNTED */
+};
+
+/* `part` holds just the conditions that the index serves. A failure shows in the query itself. */
+static void consider(sqlite3 *db, const char *index, const struct filter *part, struct plan *plan) {
+    struct text sql = {0};
+    struct error unused;
+    int64_t rows = plan->rows;
+    text_printf(&sql, "SELECT count(*) FROM (SELECT 1 FROM finding_rows INDEXED BY findings_by_%s",
+                index);
+    add_conditions(&sql, part);
+    text_printf(&sql, " LIMIT %" PRId64 ")", plan->rows);
+    run_filtered(db, &sql, part, read_count, &rows, &unused);
+    if (rows < plan->rows)
+        *plan = (struct plan){index, rows};
+}
+
+/* SQLite keeps no statistics here, so we count which index leaves the fewest rows. If all leave
+ * many, a walk by id soon fills a page. */
+static void add_filter(sqlite3 *db, struct text *sql, const struct filter *filter) {
+    struct plan plan = {"id", MOST_COUNTED};
+    if (filter->id || filter->after_revision) {
+        text_add(sql, " FROM finding_rows NOT INDEXED");
+        add_conditions(sql, filter);
+        return;
+    }
+    for (enum query_field field = FIELD_INSTANCE + 1; field-- > 0;) {
+        struct filter part = {0};
+        part.choices[field] = filter->choices[field];
+        if (part.choices[field].count)
+            consider(db, query_field_name(field), &part, &plan);
+    }
+    if (filter->since || filter->until)
+        consider(db, "time", &(struct filter){.since = filter->since, .until = filter->until},
+                 &plan);
+    text_printf(sql, " FROM finding_rows INDEXED BY findings_by_%s", plan.index);
+    add_conditions(sql, filter);
+}
+
 struct listing {
     finding_taker *take;
     void *context;
@@ -76,12 +123,12 @@ bool query_findings(sqlite3 *db, const struct filter *filter, uint64_t limit, fi
                    "  json_object('at', acknowledged_at, 'note', note))))");
     if (limit) {
         text_add(&sql, " FROM finding_rows WHERE id IN (SELECT id");
-        add_filter(&sql, filter);
+        add_filter(db, &sql, filter);
         text_add(&sql, " ORDER BY id DESC");
         add_limit(&sql, limit);
         text_add(&sql, ")");
     } else {
-        add_filter(&sql, filter);
+        add_filter(db, &sql, filter);
     }
     text_add(&sql, " ORDER BY id");
     struct listing listing = {take, context};
@@ -121,7 +168,7 @@ bool query_groups(sqlite3 *db, const struct filter *filter, const enum query_fie
                 "SELECT %s, count(*) AS findings, sum(count) AS occurrences,"
                 " max(happened_at) AS last_at",
                 text_string(&columns));
-    add_filter(&sql, filter);
+    add_filter(db, &sql, filter);
     text_printf(&sql, " GROUP BY %s ORDER BY findings DESC, %s", text_string(&columns),
                 text_string(&columns));
     add_limit(&sql, limit);
@@ -146,7 +193,7 @@ bool query_gates(sqlite3 *db, const struct filter *filter, bool shut[GATE_COUNT]
     for (enum gate gate = 0; gate < GATE_COUNT; gate++) {
         struct text sql = {0};
         text_add(&sql, "SELECT 1");
-        add_filter(&sql, filter);
+        add_filter(db, &sql, filter);
         text_printf(&sql, " AND %s AND status != 'retracted' AND acknowledged_at IS NULL LIMIT 1",
                     conditions[gate]);
         shut[gate] = false;

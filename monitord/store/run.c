@@ -84,8 +84,9 @@ static bool read_finding(void *context, sqlite3_stmt *row, struct error *error) 
 
 bool run_each_finding(sqlite3 *db, const struct run *run, stored_finding_taker *take, void *context,
                       struct error *error) {
-    const char *sql = "SELECT id, identity, status = 'open', kind FROM finding_rows"
-                      " WHERE run = ? AND (id > ? OR status = 'open') ORDER BY id";
+    const char *sql =
+        "SELECT id, identity, status = 'open', kind FROM finding_rows"
+        " INDEXED BY findings_by_id WHERE run = ? AND (id > ? OR status = 'open') ORDER BY id";
     struct listing listing = {take, context};
     return sql_each(sql_prepare(db, error, sql, "iu", run->id, run->after_finding), read_finding,
                     &listing, error);

@@ -47,15 +47,7 @@ static const char findings[] =
     " happened_at INTEGER AS (coalesce(nullif(max(coalesce(json ->> 'last_time', json ->> 'time'),"
     "  946684800000000000), 946684800000000000), changed_at)) STORED,"
     " json TEXT NOT NULL);"
-    "CREATE INDEX findings_by_kind ON finding_rows(kind);"
-    "CREATE INDEX findings_by_severity ON finding_rows(severity);"
-    "CREATE INDEX findings_by_status ON finding_rows(status);"
-    "CREATE INDEX findings_by_name ON finding_rows(name);"
-    "CREATE INDEX findings_by_instance ON finding_rows(instance);"
-    "CREATE INDEX findings_by_node ON finding_rows(node);"
-    "CREATE INDEX findings_by_time ON finding_rows(happened_at);"
     "CREATE INDEX findings_by_revision ON finding_rows(revision);"
-    "CREATE INDEX findings_by_run ON finding_rows(run);"
     "CREATE INDEX findings_that_keep_events ON finding_rows(segment)"
     " WHERE status = 'open' AND acknowledged_at IS NULL AND kind != 'input';"
 
@@ -64,6 +56,25 @@ static const char findings[] =
     " coalesce(json ->> 'last_time', json ->> 'time') AS last_time, count,"
     " json ->> 'file' AS file, json ->> 'line' AS line, json ->> 'follows' AS follows, excused_by,"
     " happened_at, stored_at, changed_at, acknowledged_at, note, json FROM finding_rows;";
+
+/* Each holds all that a filter can ask, so no filter reads the wide rows that it passes over. */
+static const char filters[] =
+    "CREATE INDEX findings_by_id ON finding_rows(id, happened_at, run,"
+    " acknowledged_at, kind, severity, status, name, node, instance);"
+    "CREATE INDEX findings_by_time ON finding_rows(happened_at, run,"
+    " acknowledged_at, kind, severity, status, name, node, instance);"
+    "CREATE INDEX findings_by_kind ON finding_rows(kind, id, happened_at, run,"
+    " acknowledged_at, severity, status, name, node, instance);"
+    "CREATE INDEX findings_by_severity ON finding_rows(severity, id, happened_at, run,"
+    " acknowledged_at, kind, status, name, node, instance);"
+    "CREATE INDEX findings_by_status ON finding_rows(status, id, happened_at, run,"
+    " acknowledged_at, kind, severity, name, node, instance);"
+    "CREATE INDEX findings_by_name ON finding_rows(name, id, happened_at, run,"
+    " acknowledged_at, kind, severity, status, node, instance);"
+    "CREATE INDEX findings_by_node ON finding_rows(node, id, happened_at, run,"
+    " acknowledged_at, kind, severity, status, name, instance);"
+    "CREATE INDEX findings_by_instance ON finding_rows(instance, id, happened_at, run,"
+    " acknowledged_at, kind, severity, status, name, node);";
 
 static const char changes[] =
     "CREATE TABLE change_rows("
@@ -83,7 +94,7 @@ static const char changes[] =
 
 /* Step n takes a database from version n to n + 1. A released step never changes. */
 static const char *const *const steps[] = {
-    (const char *const[]){runs, journal, findings, changes, NULL},
+    (const char *const[]){runs, journal, findings, filters, changes, NULL},
 };
 
 int64_t schema_version(void) {

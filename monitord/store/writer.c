@@ -39,6 +39,7 @@ struct writer {
     bool stopping;
 };
 
+/* A fault that happens again needs acknowledging again. */
 static bool write_findings(const struct writer *writer, nanos now, struct error *error) {
     const struct writer_setting *setting = &writer->setting;
     if (!writer->rows.count)
@@ -49,7 +50,8 @@ static bool write_findings(const struct writer *writer, nanos now, struct error 
         "revision)"
         " VALUES(?1, ?2, ?3, ?4, ?5, ?5, ?6,"
         "  (SELECT coalesce(max(revision), 0) + 1 FROM finding_rows))"
-        " ON CONFLICT(id) DO UPDATE SET json = ?6, changed_at = ?5, revision = excluded.revision"
+        " ON CONFLICT(id) DO UPDATE SET json = ?6, changed_at = ?5, revision = excluded.revision,"
+        " acknowledged_at = iif(?6 ->> 'count' > count, NULL, acknowledged_at)"
         " WHERE json != ?6",
         "");
     bool worked = upsert;

@@ -1,4 +1,5 @@
 #include "fixture.h"
+#include "store/query.h"
 #include "testing.h"
 
 #include <string.h>
@@ -35,6 +36,23 @@ static void a_storm_of_changes_is_one_row(void **state) {
     writer_note(fixture->writer, finding);
     fixture_commit(fixture, &(struct commit){0});
     assert_int_equal(fixture_integer(fixture, "SELECT revision FROM finding_rows"), 1);
+    finding_release(finding);
+}
+
+static void a_repeat_undoes_an_acknowledgement(void **state) {
+    struct fixture *fixture = *state;
+    const char *acknowledged = "SELECT count(acknowledged_at) FROM findings";
+    struct finding *finding = fixture_raise(fixture, 1, FINDING_GUARD, "G");
+    fixture_commit(fixture, &(struct commit){0});
+    assert_true(query_acknowledge(fixture->database.db, &finding->id, 1, NULL, &fixture->error));
+    finding_say(finding, "other words");
+    writer_note(fixture->writer, finding);
+    fixture_commit(fixture, &(struct commit){0});
+    assert_int_equal(fixture_integer(fixture, acknowledged), 1);
+    finding->count++;
+    writer_note(fixture->writer, finding);
+    fixture_commit(fixture, &(struct commit){0});
+    assert_int_equal(fixture_integer(fixture, acknowledged), 0);
     finding_release(finding);
 }
 
@@ -167,6 +185,7 @@ static void resuming_retracts_only_the_doubts_of_stopping(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         STORE_TEST(a_storm_of_changes_is_one_row),
+        STORE_TEST(a_repeat_undoes_an_acknowledgement),
         STORE_TEST(the_life_of_a_warning_is_kept),
         STORE_TEST(a_locked_database_delays_and_loses_nothing),
         STORE_TEST(what_a_full_disk_refused_is_handed_back),
