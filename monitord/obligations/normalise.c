@@ -261,6 +261,7 @@ const struct formula *normalise(struct scope *scope, const struct ir *node, stru
     const struct formula *formula = translate(&self, node, true);
     vector_free(&self.atoms);
     if (formula && formula->reads_steps)
-        return refuse(&self, node, "an action formula must stand within a [] or a <>");
+        return refuse(&self, shape_open(self.spec, node),
+                      "an action formula must stand within a [] or a <>");
     return formula;
 }

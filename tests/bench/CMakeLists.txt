@@ -1,2 +1,6 @@
 add_executable(bench_client_section client_section.c)
 target_link_libraries(bench_client_section PRIVATE ghostlock stage_wire Threads::Threads)
+
+add_executable(bench_obligations_steps obligations_steps.c)
+target_link_libraries(bench_obligations_steps PRIVATE stage_obligations)
+target_compile_definitions(bench_obligations_steps PRIVATE SOURCE_ROOT="${PROJECT_SOURCE_DIR}")
