@@ -43,6 +43,16 @@ static void couple(struct safety_rules *rules, const struct conjunct *conjunct) 
         rules->read_by_actions |= conjunct->reads | variables_read(conjunct->stutters->node);
 }
 
+static void note_sequence_type(struct terms *terms, struct conjunct *conjunct) {
+    const struct ir *node = conjunct->body->node;
+    if (node->kind != IR_IN || conjunct->depth || conjunct->kind == RULE_ACTION ||
+        !term_is_variable(terms, node->operands[0], false, &conjunct->sequence))
+        return;
+    const struct ir *set = term_unfold(terms, node->operands[1]);
+    if (ir_is_native(set, "Seq") && ir_level(set) == LEVEL_CONSTANT)
+        conjunct->items = term_of(terms, set->operands[0]);
+}
+
 static void add_conjunct(struct splitter *splitter, const struct ir *body, size_t depth) {
     struct model *model = splitter->model;
     struct terms *terms = &model->terms;
@@ -67,6 +77,7 @@ static void add_conjunct(struct splitter *splitter, const struct ir *body, size_
         whole = ir_binding(model->spec, IR_FORALL, body->span, splitter->binders[i], domain, whole);
     }
     conjunct.is_fragile = conjunct.kind == RULE_ACTION && !holds_when_unchanged(terms, whole);
+    note_sequence_type(terms, &conjunct);
     if (conjunct.kind != RULE_INITIALLY)
         couple(model->safety, &conjunct);
     vector_push(&model->safety->conjuncts, conjunct);

@@ -2,6 +2,7 @@
  * and all that comes from it belong to one thread. */
 #pragma once
 
+#include "base/archive.h"
 #include "base/host.h"
 #include "base/nanos.h"
 #include "event/datum.h"
@@ -67,3 +68,8 @@ bool state_equal(const struct state *a, const struct state *b);
 /* An object with a value for each variable. With `since`, just the parts that differ from it. */
 struct datum state_describe(struct model *model, const struct state *state,
                             const struct state *since, struct arena *arena);
+
+/* For checkpoints. The state is a counted reference, or NULL; shared states stay shared. A route is
+ * kept as its actions, since its number may differ in another run. */
+void state_archive(struct archive *archive, struct model *model, struct state **state);
+void route_archive(struct archive *archive, struct model *model, uint32_t *route);

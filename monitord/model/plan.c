@@ -181,3 +181,13 @@ uint32_t route_through(struct model *model, uint32_t route, struct goal *enter) 
     }
     return enter->route_to;
 }
+
+void route_archive(struct archive *archive, struct model *model, uint32_t *route) {
+    const struct route *written = model->routes.items[archive->reading ? ROUTE_STUTTER : *route];
+    size_t count = archive_count(archive, written->count);
+    *route = ROUTE_STUTTER;
+    for (size_t i = 0; i < count; i++) {
+        size_t action = archive_count(archive, archive->reading ? 0 : written->actions[i]);
+        *route = find_route(model, *route, action);
+    }
+}

@@ -3,6 +3,7 @@
 
 #include "model/query.h"
 #include "value/diff.h"
+#include "value/sequence.h"
 
 #define NO_LEVEL SIZE_MAX
 
@@ -157,6 +158,24 @@ static bool check_changed_keys(struct check *check) {
     return true;
 }
 
+/* Whether the items that a queue has gained are in the set of its type. */
+static bool new_items_fit(struct check *check) {
+    const struct conjunct *conjunct = check->conjunct;
+    value old = check->before->values[conjunct->sequence];
+    value now = check->after->values[conjunct->sequence], items;
+    if (!value_is_sequence(old) || !value_is_sequence(now) ||
+        term_evaluate(&check->model->terms, conjunct->items, check->scope, &items) != EVAL_OK)
+        return false;
+    size_t length = sequence_length(now), known = sequence_common_run(old, 0, now, 0);
+    if (known < length && sequence_length(old)) {
+        size_t after_tail = sequence_common_run(old, 1, now, 0);
+        known = after_tail > known ? after_tail : known;
+    }
+    while (known < length && set_contains(items, sequence_at(now, known)))
+        known++;
+    return known == length;
+}
+
 static void check_conjunct(struct check *check) {
     const struct conjunct *conjunct = check->conjunct;
     bool is_action = conjunct->kind == RULE_ACTION;
@@ -168,6 +187,8 @@ static void check_conjunct(struct check *check) {
     check->scope = is_action ? (struct scope){check->before->values, check->after->values}
                              : (struct scope){check->after->values, NULL};
     if (follows_changes && !(conjunct->whole & check->changed) && check_changed_keys(check))
+        return;
+    if (follows_changes && conjunct->items && new_items_fit(check))
         return;
     check->level = NO_LEVEL;
     check_within(check, 0);

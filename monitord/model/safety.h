@@ -23,6 +23,9 @@ struct conjunct {
      * quantifiers. Otherwise the body and the depth. */
     struct term *written;
     size_t written_depth;
+    /* Of `v \in Seq(S)` with a constant S: v and S. Otherwise `items` is NULL. */
+    uint32_t sequence;
+    struct term *items;
     struct term *stutters; /* of [][A]_v: UNCHANGED v */
     variable_mask reads;
     variable_mask whole; /* read other than at a quantifier's key */

@@ -1,5 +1,6 @@
 #include "base/hash.h"
 #include "model/core.h"
+#include "value/archive.h"
 #include "value/diff.h"
 #include "value/print.h"
 
@@ -10,10 +11,7 @@ static size_t state_size(const struct model *model) {
     return sizeof(struct state) + model->variable_count * sizeof(value);
 }
 
-struct state *state_new(struct model *model, value *values) {
-    for (size_t i = 0; i < model->variable_count; i++)
-        if (value_is_set(values[i]))
-            values[i] = value_settle(values[i]);
+static struct state *new_blank(struct model *model) {
     struct state *state = model->spare_states;
     if (state)
         model->spare_states = state->next_spare;
@@ -22,10 +20,32 @@ struct state *state_new(struct model *model, value *values) {
     state->model = model;
     state->hash = 0;
     state->references = 1;
-    for (size_t i = 0; i < model->variable_count; i++)
-        state->values[i] = value_keep(values[i]);
     model->state_count++;
     return state;
+}
+
+struct state *state_new(struct model *model, value *values) {
+    for (size_t i = 0; i < model->variable_count; i++)
+        if (value_is_set(values[i]))
+            values[i] = value_settle(values[i]);
+    struct state *state = new_blank(model);
+    for (size_t i = 0; i < model->variable_count; i++)
+        state->values[i] = value_keep(values[i]);
+    return state;
+}
+
+void state_archive(struct archive *archive, struct model *model, struct state **state) {
+    void *shared = archive->reading ? NULL : *state;
+    size_t number = archive_shared(archive, &shared);
+    if (archive->reading && !number) {
+        *state = shared ? state_retain(shared) : NULL;
+    } else if (archive->reading) {
+        *state = new_blank(model);
+        memset((*state)->values, 0, model->variable_count * sizeof(value));
+        archive_define(archive, number, *state);
+    }
+    for (size_t i = 0; number && i < model->variable_count; i++)
+        value_archive(archive, &(*state)->values[i]);
 }
 
 struct state *state_retain(struct state *state) {

@@ -187,3 +187,8 @@ const char *successors(struct state *before, const char *json) {
     enum step_result result = step_apply(step(json), before, &list, &error);
     return show_successors(&list, result);
 }
+
+unsigned draw(uint64_t *seed, unsigned bound) {
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return (unsigned)(*seed >> 33) % bound;
+}

@@ -40,11 +40,14 @@ const char *show_datum(struct datum datum);
 const char *show_successors(successor_list *list, enum step_result result);
 const char *successors(struct state *before, const char *json);
 
+/* A seeded number below the bound. */
+unsigned draw(uint64_t *seed, unsigned bound);
+
 #define assert_leads(before, json, expected) assert_string_equal(successors(before, json), expected)
 
 #define assert_says(text, part)                                                                    \
     do {                                                                                           \
-        const char *whole = (text);                                                                \
-        if (!strstr(whole, part))                                                                  \
-            fail_msg("\"%s\" is not in \"%s\"", part, whole);                                      \
+        const char *said = (text);                                                                 \
+        if (!strstr(said, part))                                                                   \
+            fail_msg("\"%s\" is not in \"%s\"", part, said);                                       \
     } while (0)
