@@ -21,8 +21,10 @@ RUNNER(run_branches) {
 }
 
 RUNNER(run_witnesses) {
-    return enumerate(code, frame, evaluator, fetch(code->a, frame, evaluator),
-                     frame->slots + code->slot);
+    value set = fetch(code->a, frame, evaluator);
+    if (code->c && is_refuted(code->c, frame, evaluator, set))
+        return GO_ON;
+    return enumerate(code, frame, evaluator, set, frame->slots + code->slot);
 }
 
 static bool can_give(struct term term) {
@@ -65,6 +67,7 @@ static struct code *compile_witnesses(struct code_place place, const struct ir *
                                       struct code *next) {
     struct code *code = code_new(place, node, run_witnesses);
     code->a = compile_domain(place, node->operands[0]);
+    code->c = compile_leading_guards(place, node, place.is_initial ? LEVEL_CONSTANT : LEVEL_STATE);
     place = place_repeated(place);
     code->slot = bind_value(&place, node->binder);
     code->next = compile_action(place, node->operands[1], next);

@@ -145,6 +145,21 @@ static bool is_cheap(const struct ir *node) {
            (node->kind == IR_PRIME && node->operands[0]->kind == IR_VARIABLE);
 }
 
+struct term term_project(struct term term) {
+    term = term_resolve(term);
+    if (term.node->kind != IR_APPLY || term.node->operands[1]->kind != IR_LITERAL)
+        return term;
+    struct term tuple = term_resolve((struct term){term.node->operands[0], term.place});
+    value key = term.node->operands[1]->literal;
+    if (tuple.node->kind != IR_TUPLE || !value_is_small_int(key) ||
+        (uint64_t)value_as_int(key) - 1 >= tuple.node->count)
+        return term;
+    for (uint32_t i = 0; i < tuple.node->count; i++)
+        if (!is_cheap(tuple.node->operands[i]))
+            return term;
+    return term_project((struct term){tuple.node->operands[value_as_int(key) - 1], tuple.place});
+}
+
 /* False if the binding has no thunk, and is to be compiled in the place of each use. */
 static bool ensure_thunk(struct binding *binding) {
     if (!binding->code && !binding->is_sealed && !is_cheap(binding->node)) {
@@ -155,7 +170,7 @@ static bool ensure_thunk(struct binding *binding) {
 }
 
 struct code *compile_use(struct code_place place, const struct ir *node, struct binding *binding) {
-    if (!binding)
+    if (!binding || binding->kind == BINDING_UNBOUND)
         return compile_failure(place, node, "this name has no value here");
     if (binding->kind == BINDING_VALUE)
         return compile_slot(place, node, binding);

@@ -26,6 +26,7 @@ enum binding_kind {
     BINDING_VALUE,   /* the slot holds a value, or the address of a closure */
     BINDING_POINTER, /* the slot holds the address of a thunk */
     BINDING_TEXT,    /* it stands for `node` at `home`, through a thunk if that pays */
+    BINDING_UNBOUND, /* it has no value, and is never compiled */
     BINDING_INSIDE,  /* marks the body of a recursive function; the key is that body */
 };
 
@@ -110,6 +111,8 @@ struct binding *find_local(struct code_place place, const struct ir_definition *
 struct term binding_term(struct code_place place, const struct binding *binding);
 /* Follows parameters, and definitions without any, to the text that they stand for. */
 struct term term_resolve(struct term term);
+/* The same, and for <<a, b>>[1] with cheap items it gives a. */
+struct term term_project(struct term term);
 enum ir_level term_level(struct term term);
 struct code *compile_use(struct code_place place, const struct ir *node, struct binding *binding);
 /* Ends the bindings of `place` that `until` lacks: puts their thunks before the body. */
@@ -169,6 +172,14 @@ struct code *compile_image(struct code_place place, const struct ir *function, u
 struct code *compile_membership(struct code_place place, const struct ir *set, uint32_t slot);
 /* The runner of IR_IF or IR_CASE, whose branches may as well be actions. */
 code_run *choice_runner(enum ir_kind kind);
+
+/* hoist.c */
+
+/* The first guards within an \E that do not need its bound name, or NULL. */
+struct code *compile_leading_guards(struct code_place place, const struct ir *exists,
+                                    enum ir_level highest);
+/* Whether they show that no member of the set will do. */
+bool is_refuted(struct code *guards, struct frame *frame, struct evaluator *evaluator, value set);
 
 /* rules.c: a filter or a function over a set that cannot be enumerated */
 

@@ -75,6 +75,9 @@ struct code *compile_image(struct code_place place, const struct ir *function, u
 /* As in TLC, a defined function that is applied is evaluated at that one key: it may be recursive,
  * or undefined elsewhere. */
 static struct code *compile_apply(struct code_place place, const struct ir *node) {
+    struct term item = term_project((struct term){node, place});
+    if (item.node != node)
+        return compile(item.place, item.node);
     struct term function = term_resolve((struct term){node->operands[0], place});
     const struct ir *named = function.node;
     if (named->kind == IR_CALL && named->definition->body->kind == IR_FUNCTION &&

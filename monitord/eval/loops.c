@@ -34,8 +34,10 @@ RUNNER(run_forall) {
 }
 
 RUNNER(run_exists) {
-    return value_bool(
-        find_member(code, frame, evaluator, fetch(code->a, frame, evaluator), code->slot, true));
+    value set = fetch(code->a, frame, evaluator);
+    if (code->c && is_refuted(code->c, frame, evaluator, set))
+        return VALUE_FALSE;
+    return value_bool(find_member(code, frame, evaluator, set, code->slot, true));
 }
 
 RUNNER(run_choose) {
@@ -139,6 +141,8 @@ struct code *compile_loop(struct code_place place, const struct ir *node) {
     };
     struct code *code = code_new(place, node, runners[node->kind]);
     code->a = compile_domain(place, node->operands[0]);
+    if (node->kind == IR_EXISTS)
+        code->c = compile_leading_guards(place, node, LEVEL_ACTION);
     if (node->kind == IR_SET_FILTER || node->kind == IR_FUNCTION)
         code->detail = compile_rule(place, node);
     place = place_repeated(place);

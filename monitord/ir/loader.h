@@ -99,6 +99,7 @@ struct loader {
     VECTOR(const char *) folders;
     VECTOR(struct module *) modules;
     VECTOR(const struct entry *) entries;
+    const struct source *root_source;
     const struct cfg *config;
     VECTOR(struct override) overrides;
 

@@ -106,10 +106,19 @@ static bool is_standard(const char *name) {
     return false;
 }
 
-/* A library module yields only to a file beside the specification, and a standard one to none. */
+/* A library module yields to a file beside the specification, one that we have only in part to a
+ * file in any folder, and a standard one to none. */
 static enum host_read read_module(struct loader *loader, const struct module *module,
                                   const struct source **source, struct error *error) {
-    size_t count = module->library ? !is_standard(module->name) : loader->folders.count;
+    if (source_has_module(loader->root_source, module->name)) {
+        *source = loader->root_source;
+        return HOST_READ_OK;
+    }
+    size_t count = loader->folders.count;
+    if (module->library && is_standard(module->name))
+        count = 0;
+    else if (module->library && !(module->library->is_partial && module->library->text))
+        count = 1;
     for (size_t i = 0; i < count; i++) {
         const char *path =
             arena_printf(&loader->spec->arena, "%s%s.tla", loader->folders.items[i], module->name);
@@ -180,7 +189,9 @@ static struct module *load(struct loader *loader, struct ast_name name, bool for
     if (result != HOST_READ_OK)
         return NULL;
     module.is_file = true;
-    module.syntax = parse_module(&loader->spec->arena, source, error);
+    module.syntax = source == loader->root_source
+                        ? parse_named_module(&loader->spec->arena, source, name.text, error)
+                        : parse_module(&loader->spec->arena, source, error);
     return module.syntax ? module_new(loader, module) : NULL;
 }
 

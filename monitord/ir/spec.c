@@ -20,6 +20,7 @@ static bool enter_root(struct loader *loader, struct error *error) {
     if (!syntax)
         return false;
     spec->name = syntax->name.text;
+    loader->root_source = source;
     loader->root.prefix = "";
     loader->language = scope_of_language(loader);
     loader->root.scope = scope_enter(loader, &loader->root, module_add(loader, syntax), error);
