@@ -11,7 +11,7 @@
 /* For writing start with {0}; for reading, with {.reading = true, .at, .end}. */
 struct archive {
     bool reading;
-    bool overrun; /* more was read than there is; such reads give zeros */
+    bool overrun; /* reading: past the end, which gives zeros; writing: something was left out */
     struct text written;
     const char *at, *end;
     struct table numbers;   /* writing: of shared objects, by address */

@@ -19,11 +19,8 @@ void catch_up_on_gaps(struct instance *instance) {
 
 static struct instance *instance_of(struct engine *engine, const struct section *section) {
     struct instance *instance = table_find(&engine->by_key, section->instance_key, NULL, NULL);
-    if (!instance) {
-        instance = instance_new(engine, section);
-        table_add(&engine->by_key, section->instance_key, instance);
-        vector_push(&engine->instances, instance);
-    }
+    if (!instance)
+        instance = instance_add(engine, &section->instance);
     if (instance->gaps_seen != engine->gap_count)
         catch_up_on_gaps(instance);
     make_ready(instance);

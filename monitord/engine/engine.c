@@ -140,6 +140,12 @@ struct engine_figures engine_figures(const struct engine *engine) {
                                    .ticks = search_pool_ticks(&engine->pool)};
 }
 
+uint64_t *route_count(struct engine *engine, uint32_t route) {
+    while (engine->route_counts.count <= route)
+        vector_push(&engine->route_counts, 0);
+    return &engine->route_counts.items[route];
+}
+
 struct datum engine_coverage(const struct engine *engine, struct arena *arena) {
     struct datum coverage = datum_empty(DATUM_OBJECT);
     for (size_t action = 0; action < model_action_count(engine->model); action++)

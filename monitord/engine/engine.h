@@ -68,6 +68,14 @@ bool engine_has_stopped(const struct engine *engine);
  * model), with its place; or NULL. */
 const struct error *engine_failure(const struct engine *engine);
 
+/* Live, between any two calls: appends a checkpoint, which includes the ledger. False, appending
+ * nothing, if a state holds a function or a filter over an infinite set, which cannot be saved. */
+bool engine_save(struct engine *engine, struct text *out);
+/* Goes on from a checkpoint of the same model; the engine and its ledger are fresh, and after a
+ * failure still are. Its clock is the saved one, and must go on from there. It redoes the search
+ * from the last settled point, so its ticks differ from the first run's, but not its verdicts. */
+bool engine_restore(struct engine *engine, const char *bytes, size_t length, struct error *error);
+
 struct engine_figures {
     uint64_t sections;  /* accepted, leaving out ignored labels */
     uint64_t unchecked; /* accepted and not yet placed */

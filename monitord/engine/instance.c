@@ -13,19 +13,21 @@ static bool could_open(void *context, const struct datum *guard, const struct se
     return guards_could_open(&instance->guards, guard, section, time);
 }
 
-struct instance *instance_new(struct engine *engine, const struct section *first) {
-    size_t name_size = datum_copy_size(&first->instance);
+struct instance *instance_add(struct engine *engine, const struct datum *name) {
+    size_t name_size = datum_copy_size(name);
     struct instance *instance = must_zalloc(sizeof *instance + name_size);
     struct arena block = {.next = (char *)(instance + 1),
                           .end = (char *)(instance + 1) + name_size};
     instance->engine = engine;
-    instance->name = datum_copy(&block, &first->instance);
+    instance->name = datum_copy(&block, name);
     instance->guards.order = &engine->order;
-    instance->guards.instance_key = first->instance_key;
+    instance->guards.instance_key = name_key(name);
     instance->last_restart = instance->settled_before = TIME_NONE;
     instance->frontier_alarm = instance->clock_alarm = TIME_NEVER;
     search_init(&instance->search, &engine->pool, could_open, instance);
     settler_init(&instance->settler);
+    table_add(&engine->by_key, instance->guards.instance_key, instance);
+    vector_push(&engine->instances, instance);
     return instance;
 }
 

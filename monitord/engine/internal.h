@@ -94,6 +94,9 @@ struct engine {
 struct finding *raise_violation(struct engine *engine, struct finding *violation, nanos position,
                                 uint64_t cause);
 
+/* How many settled steps have taken the route. */
+uint64_t *route_count(struct engine *engine, uint32_t route);
+
 /* Everything before this time has been given to the instances. */
 static inline nanos engine_frontier(const struct engine *engine) {
     return nanos_min(engine->marks.speaking, agenda_next_time(&engine->order.ready));
@@ -115,7 +118,7 @@ void wake_at_clock(struct instance *instance, nanos time);
 
 /* instance.c */
 
-struct instance *instance_new(struct engine *engine, const struct section *first);
+struct instance *instance_add(struct engine *engine, const struct datum *name);
 void instance_free(struct instance *instance);
 struct horizon instance_horizon(const struct instance *instance);
 /* Makes the instance ready again if the ticks ran out. */
@@ -158,6 +161,9 @@ struct diagnosis diagnose(struct instance *instance);
 
 void settler_init(struct settler *settler);
 void settler_free(struct instance *instance);
+struct obligations_setting settler_setting(struct instance *instance);
+/* Brings the obligations from their mark, if there is one, back to where they were. */
+void settler_replay(struct instance *instance);
 void settler_note_loss(struct settler *settler, struct span lost);
 /* Feeds what all remaining orders agree on; with `guess`, the best of them up to the head. */
 void settle(struct instance *instance, bool guess);

@@ -77,6 +77,11 @@ static bool was_trying(void *context, const struct datum *guard, nanos since) {
     return false;
 }
 
+struct obligations_setting settler_setting(struct instance *instance) {
+    return (struct obligations_setting){instance->engine->ledger, &instance->name, was_trying,
+                                        instance};
+}
+
 /* Stops at each deadline on the way, so that what a node did afterwards is no excuse. */
 static void pass_time(struct instance *instance, nanos time) {
     struct settler *settler = &instance->settler;
@@ -116,7 +121,7 @@ static void begin_obligations(struct instance *instance, struct state *state) {
             instance->guards.instance_key != DEFAULT_KEY && settler->start != TIME_NONE;
         settler->clock = own_start ? settler->start : engine->order.first_time;
     }
-    struct obligations_setting setting = {engine->ledger, &instance->name, was_trying, instance};
+    struct obligations_setting setting = settler_setting(instance);
     settler->obligations = obligations_new(engine->obligations, &setting, state, settler->clock);
 }
 
@@ -153,9 +158,7 @@ static void step_obligations(struct instance *instance, const struct world *worl
 static void count_step(struct engine *engine, const struct world *world, int times) {
     if (!world->step)
         return;
-    while (engine->route_counts.count <= world->route)
-        vector_push(&engine->route_counts, 0);
-    engine->route_counts.items[world->route] += (uint64_t)(int64_t)times;
+    *route_count(engine, world->route) += (uint64_t)(int64_t)times;
     engine->inferred += world->section ? 0 : (uint64_t)(int64_t)times;
 }
 
@@ -209,18 +212,23 @@ static void take_back_to(struct instance *instance, struct world *ancestor) {
     point_at(instance, &instance->settler.fed, ancestor);
 }
 
-static void replay_from_mark(struct instance *instance, struct world *best) {
+static void replay_from_mark(struct instance *instance, struct world *goal, nanos until) {
     struct settler *settler = &instance->settler;
-    nanos reached = settler->clock;
+    world_retain(goal);
     take_back_to(instance, settler->mark);
     obligations_rewind(settler->obligations);
     settler->clock = settler->clock_at_mark;
     settler->lost = settler->lost_at_mark;
     settler->suspended = settler->suspended_at_mark;
-    feed_up_to(instance, best, true);
-    const struct section *next = instance->search.head->target;
-    settle_time(instance, next ? nanos_min(reached, next->release) : reached);
+    feed_up_to(instance, goal, true);
+    settle_time(instance, until);
     obligations_replayed(settler->obligations);
+    world_release(goal, &instance->engine->pool.live_bytes);
+}
+
+void settler_replay(struct instance *instance) {
+    if (instance->settler.mark)
+        replay_from_mark(instance, instance->settler.fed, instance->settler.clock);
 }
 
 /* The orders part before anything that can be gone back to: the obligations begin afresh on the
@@ -252,8 +260,10 @@ static bool follow_best_order(struct instance *instance, struct world *best) {
         return true;
     if (fork == best || best->layer_number < settler->fed->layer_number)
         return false;
+    const struct section *next = instance->search.head->target;
     if (fork && settler->mark && fork->depth >= settler->mark->depth)
-        replay_from_mark(instance, best);
+        replay_from_mark(instance, best,
+                         nanos_min(settler->clock, next ? next->release : TIME_NEVER));
     else
         jump_across(instance, best, fork);
     return true;

@@ -18,7 +18,7 @@ static struct guard *find_guard(const struct guards *guards, const struct datum 
     return table_find(&guards->by_name, datum_hash(name), NULL, NULL);
 }
 
-static struct guard *find_or_add_guard(struct guards *guards, const struct datum *name) {
+struct guard *find_or_add_guard(struct guards *guards, const struct datum *name) {
     struct guard *guard = find_guard(guards, name);
     if (guard)
         return guard;

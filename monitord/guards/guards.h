@@ -5,6 +5,7 @@
  * reading of the clocks, and that is judged once both nodes have reported far enough. */
 #pragma once
 
+#include "base/archive.h"
 #include "order/order.h"
 
 /* Start with {.order, .instance_key}. */
@@ -16,6 +17,7 @@ struct guards {
 };
 
 void guards_free(struct guards *guards);
+void guards_archive(struct archive *archive, struct guards *guards);
 
 /* Events come in the order of their times (for a section, of `opened`); a section that was
  * announced, or a node that was silent, may come later. `settled` is the time before which none is

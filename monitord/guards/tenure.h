@@ -38,6 +38,8 @@ struct guard {
     bool unjudged;
 };
 
+struct guard *find_or_add_guard(struct guards *guards, const struct datum *name);
+
 /* Ends the tenure if its node ended or lost events before that time. */
 void tenure_catch_up(const struct guards *guards, struct tenure *tenure, nanos time);
 void tenure_remove(struct guard *guard, size_t index);

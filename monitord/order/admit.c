@@ -4,6 +4,8 @@
 
 #include <inttypes.h>
 
+enum { MOST_EARLIER_RUNS = 32 };
+
 static void warn_of_gap(struct order *order, const struct section *gap, const char *how) {
     struct finding *warning = section_finding(gap, FINDING_INCONCLUSIVE, "gap");
     const char *who = gap->node->label;
@@ -81,11 +83,22 @@ static void end_run(struct order *order, struct section *end) {
     node->presence = NODE_ENDED;
 }
 
+static struct earlier_run *earlier_run_of(const struct section *event) {
+    VECTOR_EACH(earlier, &event->node->earlier_runs)
+        if (earlier->run == event->run)
+            return earlier;
+    return NULL;
+}
+
 static bool is_repeat(const struct node *node, const struct section *event) {
+    if (event->run && event->run != node->run) {
+        const struct earlier_run *earlier = earlier_run_of(event);
+        bool adds_nothing = event->type == EVENT_TICK || event->type == EVENT_END;
+        return earlier &&
+               (adds_nothing || (event->seq != SEQ_NONE && event->seq <= earlier->last_seq));
+    }
     if (event->seq == SEQ_NONE)
         return false;
-    if (event->run && event->run != node->run)
-        return event->run == node->earlier_run && event->seq <= node->earlier_last_seq;
     /* With no run to tell by, an old number at a new time is the start of a new run. */
     bool starts_afresh = !event->run && (event->timed ? section_sent(event) > node->latest
                                                       : node->presence == NODE_ENDED);
@@ -94,7 +107,7 @@ static bool is_repeat(const struct node *node, const struct section *event) {
 
 static bool starts_new_run(const struct node *node, const struct section *event) {
     if (event->run && node->run)
-        return event->run != node->run && event->run != node->earlier_run;
+        return event->run != node->run && !earlier_run_of(event);
     if (node->presence == NODE_ENDED)
         return event->type != EVENT_END && event->type != EVENT_TICK;
     return event->seq != SEQ_NONE && event->seq <= node->last_seq;
@@ -111,8 +124,10 @@ static void start_new_run(struct order *order, const struct section *first) {
         section_release(end);
     }
     node->presence = NODE_PRESENT;
-    node->earlier_run = node->run;
-    node->earlier_last_seq = node->last_seq;
+    if (node->earlier_runs.count == MOST_EARLIER_RUNS)
+        vector_remove(&node->earlier_runs, 0);
+    if (node->run && node->run != first->run)
+        vector_push(&node->earlier_runs, (struct earlier_run){node->run, node->last_seq});
     node->run = first->run;
     node->last_seq = SEQ_NONE;
 }
@@ -120,8 +135,9 @@ static void start_new_run(struct order *order, const struct section *first) {
 /* Numbers start at 0 or at 1. */
 static void follow_numbers(struct order *order, const struct section *event) {
     struct node *node = event->node;
-    if (event->run && event->run == node->earlier_run) {
-        node->earlier_last_seq = event->seq == SEQ_NONE ? node->earlier_last_seq : event->seq;
+    struct earlier_run *earlier = event->run == node->run ? NULL : earlier_run_of(event);
+    if (earlier) {
+        earlier->last_seq = event->seq == SEQ_NONE ? earlier->last_seq : event->seq;
         return;
     }
     node->run = event->run ? event->run : node->run;

@@ -3,6 +3,8 @@
  * with, and section_precedes looks at the clocks for the rest. */
 #include "order/arrange.h"
 
+#include "event/archive.h"
+
 /* Where one name's count first reached each new height. */
 struct rise {
     int64_t count;
@@ -23,6 +25,22 @@ void clock_history_free(struct table *history) {
         free(counts);
     }
     table_free(history);
+}
+
+/* Between batches each name has just one rise. */
+void clock_history_archive(struct archive *archive, struct table *history) {
+    size_t count = archive_count(archive, history->count);
+    for (size_t i = 0, slot = 0; i < count; i++) {
+        struct count_history *counts =
+            archive->reading ? must_zalloc(sizeof *counts) : table_next(history, &slot);
+        datum_archive(archive, &counts->name, &counts->arena);
+        if (archive->reading) {
+            vector_push(&counts->rises, (struct rise){0});
+            table_add(history, datum_hash(&counts->name), counts);
+        }
+        archive_field(archive, counts->rises.items[0].count);
+        archive_field(archive, counts->rises.items[0].position);
+    }
 }
 
 static void record(struct table *history, const struct datum *clock, nanos position) {

@@ -5,7 +5,7 @@
 enum { MOST_INTERRUPTIONS = 256, MOST_IDLE_SPELLS = 4096, FEW_THREADS = 1024 };
 #define SHORTEST_IDLE_SPELL MILLISECOND
 
-struct node *node_new(const struct datum *name) {
+struct node *node_named(const struct datum *name) {
     struct node *node = must_zalloc(sizeof *node);
     node->name = datum_copy(&node->arena, name);
     if (name->kind == DATUM_STRING)
@@ -15,7 +15,7 @@ struct node *node_new(const struct datum *name) {
     else
         node->label = "the unnamed node";
     node->is_environment = name->kind == DATUM_STRING && strcmp(name->string, "environment") == 0;
-    node->last_seq = node->earlier_last_seq = SEQ_NONE;
+    node->last_seq = SEQ_NONE;
     node->latest = node->watermark = node->busy_until = node->last_gap_from = TIME_NONE;
     return node;
 }
@@ -32,6 +32,7 @@ void node_free(struct node *node) {
     TABLE_EACH(thread, &node->threads)
         thread_free(thread);
     table_free(&node->threads);
+    vector_free(&node->earlier_runs);
     vector_free(&node->progress);
     vector_free(&node->interruptions);
     vector_free(&node->idle);

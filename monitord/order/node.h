@@ -22,6 +22,11 @@ struct span {
     nanos from, until;
 };
 
+struct earlier_run {
+    uint64_t run;
+    int64_t last_seq;
+};
+
 struct thread {
     uint64_t key;
     struct section *open;      /* an acquire that awaits its release */
@@ -36,11 +41,12 @@ struct node {
     bool is_environment;
     enum presence presence;
 
-    uint64_t run, earlier_run;
-    int64_t last_seq, earlier_last_seq;
-    nanos latest;    /* the latest time that it has sent */
-    nanos watermark; /* it has sent every acquire and release before this */
-    nanos heard_at;  /* by the daemon's clock */
+    uint64_t run;
+    int64_t last_seq;
+    VECTOR(struct earlier_run) earlier_runs; /* the latest few, whose events may be sent again */
+    nanos latest;                            /* the latest time that it has sent */
+    nanos watermark;                         /* it has sent every acquire and release before this */
+    nanos heard_at;                          /* by the daemon's clock */
     bool has_ticked;
     VECTOR(struct span)
     progress; /* of a node with no ticks: by arrival `from`, it reached `until` */
@@ -60,7 +66,7 @@ struct node {
     struct arena arena;
 };
 
-struct node *node_new(const struct datum *name);
+struct node *node_named(const struct datum *name);
 void node_free(struct node *node);
 
 /* The thread is valid until the next call. */

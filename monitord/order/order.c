@@ -50,7 +50,7 @@ static struct node *find_node(struct order *order, const struct datum *name) {
     uint64_t key = name_key(name);
     struct node *node = table_find(&order->nodes, key, NULL, NULL);
     if (!node && order->nodes.count < MOST_NODES) {
-        node = node_new(name);
+        node = node_named(name);
         node->heard_at = order->last_newcomer = order->now;
         table_add(&order->nodes, key, node);
     }

@@ -25,8 +25,7 @@ uint64_t name_key(const struct datum *name) {
     return datum_hash(name);
 }
 
-/* Copies the section and all that it borrows into one block. */
-static struct section *own_copy(const struct section *borrowing) {
+struct section *section_copy(const struct section *borrowing) {
     size_t extra = step_fields_copy_size(&borrowing->fields) + datum_copy_size(&borrowing->thread) +
                    datum_copy_size(&borrowing->instance);
     struct section *section = must_alloc(sizeof *section + extra);
@@ -65,7 +64,7 @@ struct section *section_new(const struct event *event, struct node *node) {
         section.unknown |= event->release == TIME_NONE;
         section.release = event->release == TIME_NONE ? TIME_NEVER : event->release;
     }
-    return own_copy(&section);
+    return section_copy(&section);
 }
 
 struct section *section_join(const struct section *acquire, const struct section *release,
@@ -85,7 +84,7 @@ struct section *section_join(const struct section *acquire, const struct section
     }
     whole.announced =
         acquire->instance_key == DEFAULT_KEY || acquire->instance_key == whole.instance_key;
-    return own_copy(&whole);
+    return section_copy(&whole);
 }
 
 void section_release(struct section *section) {

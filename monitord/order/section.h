@@ -35,6 +35,8 @@ enum { DEFAULT_KEY = 0 };
 uint64_t name_key(const struct datum *name);
 
 struct section *section_new(const struct event *event, struct node *node);
+/* Copies the section and all that it borrows into one block. The copy has no step yet. */
+struct section *section_copy(const struct section *borrowing);
 /* The whole section that a release closes. With `inherit`, fields left out are the acquire's. */
 struct section *section_join(const struct section *acquire, const struct section *release,
                              bool inherit);

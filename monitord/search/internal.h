@@ -8,6 +8,8 @@ enum { TICKS_PER_TRY = 6 };
 
 /* window.c */
 
+/* Gives a section with a known outcome its layer. */
+void add_target(struct search *search, struct section *section);
 /* Moves the head up to the furthest layer reached. True if it moved. */
 bool advance_head(struct search *search);
 /* Forgets everything after the layer's roots. */

@@ -78,7 +78,7 @@ const struct world *layer_find_like(const struct layer *layer, const struct worl
     return visit(layer, is_like_draft, (struct query){draft, COVER_ANY_COST});
 }
 
-static void enlist(struct layer *layer, struct world *world) {
+void layer_enlist(struct layer *layer, struct world *world) {
     vector_push(&layer->worlds, world);
     layer->clean_count += !world->breach;
     if (layer->worlds.count <= FEW_WORLDS)
@@ -90,7 +90,7 @@ static void enlist(struct layer *layer, struct world *world) {
 void layer_add(struct layer *layer, const struct world *draft, enum covering covering,
                size_t *live_bytes) {
     visit(layer, mark_if_covered, (struct query){draft, covering});
-    enlist(layer, world_new(draft, live_bytes));
+    layer_enlist(layer, world_new(draft, live_bytes));
 }
 
 static bool assumes_less(const struct world *a, const struct world *b) {
@@ -120,7 +120,7 @@ void layer_reset(struct layer *layer, bool keep_roots, size_t *live_bytes) {
         world->after_target = NULL;
         if (keep_roots && world->is_root) {
             world->covered = world->finished = world->reads_tried = false;
-            enlist(layer, world);
+            layer_enlist(layer, world);
         } else {
             world_release(world, live_bytes);
         }

@@ -85,6 +85,8 @@ void draft_hash(struct world *draft);
 bool layer_covers(const struct layer *layer, const struct world *draft, enum covering covering);
 /* A world with the draft's state and early sections that is not covered, or NULL. */
 const struct world *layer_find_like(const struct layer *layer, const struct world *draft);
+/* Takes the caller's reference. */
+void layer_enlist(struct layer *layer, struct world *world);
 /* Adds the hashed draft, and marks the worlds that it covers. */
 void layer_add(struct layer *layer, const struct world *draft, enum covering covering,
                size_t *live_bytes);

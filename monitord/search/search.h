@@ -16,7 +16,7 @@
 
 /* What the searches of all instances share. Start with {.order, .eagerness, .memory}. */
 struct search_pool {
-    const struct order *order;
+    struct order *order;
     uint32_t eagerness;
     size_t memory;
 

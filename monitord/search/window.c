@@ -259,7 +259,7 @@ static void widen_overlaps(struct search *search) {
     }
 }
 
-static void add_target(struct search *search, struct section *section) {
+void add_target(struct search *search, struct section *section) {
     if (search->margin != order_margin(search->pool->order))
         widen_overlaps(search);
     struct layer *layer = find_position(search, section);

@@ -6,10 +6,16 @@ static size_t bytes_of(const struct world *world) {
     return sizeof *world + 64 + serials * sizeof(uint64_t);
 }
 
-struct world *world_new(const struct world *draft, size_t *live_bytes) {
+struct world *world_adopt(const struct world *draft, size_t *live_bytes) {
     struct world *world = must_alloc(sizeof *world);
     *world = *draft;
     world->references = 1;
+    *live_bytes += bytes_of(world);
+    return world;
+}
+
+struct world *world_new(const struct world *draft, size_t *live_bytes) {
+    struct world *world = world_adopt(draft, live_bytes);
     if (world->parent)
         world_retain(world->parent);
     if (world->state)
@@ -20,7 +26,6 @@ struct world *world_new(const struct world *draft, size_t *live_bytes) {
         world->breach->references++;
     serials_retain(world->early);
     serials_retain(world->spent);
-    *live_bytes += bytes_of(world);
     return world;
 }
 

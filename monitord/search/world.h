@@ -62,6 +62,8 @@ static inline struct world world_draft(struct world *parent) {
 
 /* `live_bytes` follows the memory that worlds hold. */
 struct world *world_new(const struct world *draft, size_t *live_bytes);
+/* As world_new, for a draft that holds its own references, which pass to the world. */
+struct world *world_adopt(const struct world *draft, size_t *live_bytes);
 void world_release(struct world *world, size_t *live_bytes);
 
 static inline struct world *world_retain(struct world *world) {
