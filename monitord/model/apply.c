@@ -61,8 +61,9 @@ static bool adds_nothing(struct application *application) {
 
 static void arrive(struct solver *solver, const struct unknown *missing) {
     struct application *application = (struct application *)solver;
-    if (updates_misfit(solver) ||
-        snapshot_misfit(solver, &solver->step->after, solver->model->terms.cells))
+    const struct step *step = solver->step;
+    if ((step->updates.count && updates_misfit(solver)) ||
+        (step->after.count && snapshot_misfit(solver, &step->after, solver->model->terms.cells)))
         return;
     if (!missing)
         add_successor(application);
@@ -72,8 +73,9 @@ static void arrive(struct solver *solver, const struct unknown *missing) {
 
 static void apply(void *context) {
     struct solver *solver = context;
-    if (!snapshot_misfit(solver, &solver->step->before, solver->scope.current) &&
-        !claims_misfit(solver))
+    const struct step *step = solver->step;
+    if (!(step->before.count && snapshot_misfit(solver, &step->before, solver->scope.current)) &&
+        !(step->claims.count && claims_misfit(solver)))
         solver_run_step(solver);
 }
 

@@ -73,11 +73,14 @@ static struct choice best_choice(const struct chooser *chooser, const struct unk
     if (!unknown->binder)
         consider(solver, &best, reported_values(solver, unknown), NULL);
     VECTOR_EACH(entry, &model->waiting) {
-        const struct goal *goal = *entry;
+        struct goal *goal = *entry;
+        if (goal->kind != GOAL_DRAW || goal->unknown != unknown)
+            continue;
         value bound;
-        if (goal->kind == GOAL_DRAW && goal->unknown == unknown &&
+        if (!goal->bound &&
             term_evaluate(&model->terms, goal->operand, solver->scope, &bound) == EVAL_OK)
-            consider(solver, &best, bound, goal);
+            cell_fill(model, &goal->bound, bound);
+        consider(solver, &best, goal->bound, goal);
     }
     if (best.size <= FEW && !solver->refuse)
         return best;

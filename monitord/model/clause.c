@@ -243,7 +243,7 @@ static bool note_hidden(void *context, const struct ir *node) {
     const struct ir *clause = hiding->clause;
     if (node->kind != IR_CALL ||
         (clause->kind == IR_CALL && node->definition == clause->definition))
-        return node->kind != IR_ENABLED;
+        return node->kind != IR_ENABLED && node->kind != IR_COMPOSE;
     struct action *action = model_action_named(hiding->model, node->definition->name);
     if (action && node->definition->summary.level == LEVEL_ACTION)
         action->hidden_in = clause;

@@ -112,6 +112,7 @@ static bool fits_as(const struct step *step, struct action *action, struct state
     fields.stutter = false;
     other.fields = &fields;
     other.action = action;
+    other.only_plan = NULL;
     other.guards_settled = true;
     successor_list found = {0};
     struct error ignored;

@@ -48,14 +48,16 @@ static void run_plans(struct solver *solver) {
     const struct step *step = solver->step;
     if (step_may_stutter(step))
         stutter(solver);
-    step_each_plan(step, run_plan, solver);
+    if (step->only_plan)
+        solver_run(solver, step->only_plan);
+    else
+        step_each_plan(step, run_plan, solver);
     if (step->action && step->action->hidden_in && !step->fields->stutter &&
         solver_doubt(solver, STEP_FAILED))
-        span_error(
-            solver->error, step->action->hidden_in->span,
-            "a step cannot be followed through %s where it is called within \\A, \\cdot or a "
-            "recursion: report the action around it",
-            step->action->info.name);
+        span_error(solver->error, step->action->hidden_in->span,
+                   "a step cannot be followed through %s where it is called within \\A or a "
+                   "recursion: report the action around it",
+                   step->action->info.name);
 }
 
 static const struct report *run_updated(struct solver *solver, value *updated, size_t index) {
@@ -81,11 +83,13 @@ static const struct report *run_updated(struct solver *solver, value *updated, s
 }
 
 const struct report *solver_run_step(struct solver *solver) {
-    value *updated = NULL;
-    if (solver->step->updates.count) {
-        size_t count = solver->model->variable_count;
-        solver->updated = updated = memset(nursery_values(count), 0, count * sizeof(value));
+    if (!solver->step->updates.count) {
+        run_plans(solver);
+        return NULL;
     }
+    size_t count = solver->model->variable_count;
+    value *updated = memset(nursery_values(count), 0, count * sizeof(value));
+    solver->updated = updated;
     return run_updated(solver, updated, 0);
 }
 

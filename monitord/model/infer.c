@@ -20,6 +20,7 @@ static struct shape **named(struct inference *inference, const void *name) {
 }
 
 static struct shape *fresh(struct inference *inference, unsigned kinds) {
+    inference->vocabulary->has_namesakes |= kinds & SHAPE_NAMESAKE;
     return shape_new(&inference->arena, kinds);
 }
 
@@ -338,10 +339,14 @@ struct shape *infer_shape(struct inference *inference, const struct ir *node) {
     return infer(inference, node);
 }
 
-void inference_begin(struct inference *inference, size_t variable_count) {
-    inference->variables =
-        arena_alloc(&inference->arena, variable_count * sizeof *inference->variables);
-    for (size_t i = 0; i < variable_count; i++)
+void inference_begin(struct inference *inference, const struct spec *spec) {
+    VECTOR_EACH(literal, &spec->literals)
+        vocabulary_learn(inference->vocabulary, *literal);
+    VECTOR_EACH(literal, &spec->literals)
+        of_constant(inference, *literal); /* also those within a LAMBDA may be namesakes */
+    size_t count = spec->variables.count;
+    inference->variables = arena_alloc(&inference->arena, count * sizeof *inference->variables);
+    for (size_t i = 0; i < count; i++)
         inference->variables[i] = fresh(inference, 0);
 }
 

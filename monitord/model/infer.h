@@ -4,16 +4,16 @@
 #include "ir/spec.h"
 #include "model/reported.h"
 
-/* Start with {.vocabulary}, then call inference_begin. */
+/* Start with {.vocabulary}, then call inference_begin, which also fills that. */
 struct inference {
-    const struct vocabulary *vocabulary;
+    struct vocabulary *vocabulary;
     struct arena arena;
     struct shape **variables;
     struct table names; /* the shapes of binders, and of the recursive definitions under way */
     size_t fuel;
 };
 
-void inference_begin(struct inference *inference, size_t variable_count);
+void inference_begin(struct inference *inference, const struct spec *spec);
 /* Learns from the expression, and gives the shape of its value. */
 struct shape *infer_shape(struct inference *inference, const struct ir *node);
 /* Of a binder that is free in the expressions given. */

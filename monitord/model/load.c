@@ -49,10 +49,8 @@ static void learn_guard_parameters(struct inference *inference, const struct act
 static void learn_shapes(void *context) {
     struct model *model = context;
     struct inference *inference = &model->inference;
-    VECTOR_EACH(literal, &model->spec->literals)
-        vocabulary_learn(&model->vocabulary, *literal);
     inference->vocabulary = &model->vocabulary;
-    inference_begin(inference, model->variable_count);
+    inference_begin(inference, model->spec);
     for (size_t i = 0; i < model->variable_count; i++)
         model->terms.variables[i].shape = inference->variables[i];
     learn_clause(inference, model->init->root);

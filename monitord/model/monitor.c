@@ -75,15 +75,11 @@ static value evaluate_constant(struct model *model, struct term *term, struct er
     return term->constant;
 }
 
-static bool is_closed(const struct ir *node) {
-    return ir_level(node) == LEVEL_CONSTANT && !node->summary.free_count && !node->summary.impure;
-}
-
 static bool check_guards(struct model *model, const struct ir *guards, struct error *error) {
     if (ir_level(guards) > LEVEL_STATE)
         return span_fail(error, guards->span, "GUARDS cannot speak of the next state");
     bool is_set = guards->kind != IR_TUPLE && guards->kind != IR_RECORD;
-    if (is_closed(guards)) {
+    if (ir_is_closed(guards)) {
         value constant = evaluate_constant(model, term_of(&model->terms, guards), error);
         if (!constant)
             return false;
@@ -127,7 +123,7 @@ static bool bind_null(struct model *model, const struct ast *expression, struct 
     const struct ir *null = spec_resolve(model->spec, expression, NULL, 0, error);
     if (!null)
         return false;
-    if (!is_closed(null))
+    if (!ir_is_closed(null))
         return span_fail(error, null->span, "NULL takes a constant expression");
     model->vocabulary.null = evaluate_constant(model, term_of(&model->terms, null), error);
     return model->vocabulary.null;

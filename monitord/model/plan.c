@@ -154,7 +154,7 @@ struct plan *plan_of_site(struct model *model, struct action *action, size_t sit
     return action->plans[site];
 }
 
-static uint32_t find_route(struct model *model, uint32_t from, uint32_t action) {
+uint32_t route_find(struct model *model, uint32_t from, uint32_t action) {
     const struct route *parent = model->routes.items[from];
     for (size_t i = 0; i < parent->count; i++)
         if (parent->actions[i] == action)
@@ -174,20 +174,12 @@ static uint32_t find_route(struct model *model, uint32_t from, uint32_t action) 
     return route->number;
 }
 
-uint32_t route_through(struct model *model, uint32_t route, struct goal *enter) {
-    if (enter->route_from != route) {
-        enter->route_from = route;
-        enter->route_to = find_route(model, route, enter->clause->action->index);
-    }
-    return enter->route_to;
-}
-
 void route_archive(struct archive *archive, struct model *model, uint32_t *route) {
     const struct route *written = model->routes.items[archive->reading ? ROUTE_STUTTER : *route];
     size_t count = archive_count(archive, written->count);
     *route = ROUTE_STUTTER;
     for (size_t i = 0; i < count; i++) {
         size_t action = archive_count(archive, archive->reading ? 0 : written->actions[i]);
-        *route = find_route(model, *route, action);
+        *route = route_find(model, *route, action);
     }
 }

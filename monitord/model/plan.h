@@ -36,7 +36,8 @@ struct goal {
     bool is_whole_step; /* of an enter: nothing beside this call gives a variable its value */
     uint32_t route_from, route_to; /* of an enter: the last turn taken */
     struct program *enumerator;    /* of an opaque goal */
-    value settled;                 /* a cell that is set once a goal that had to wait has held */
+    value bound;   /* of a draw that waits: a cell for its set, once that has been evaluated */
+    value settled; /* a cell that is set once a goal that had to wait has held */
 };
 
 struct plan {
@@ -50,5 +51,14 @@ struct plan {
 struct plan *plan_new(struct model *model, const struct clause *root, const struct clause *site);
 struct plan *plan_of_site(struct model *model, struct action *action, size_t site);
 
-/* The route that goes on from `route` through the goal's action. */
-uint32_t route_through(struct model *model, uint32_t route, struct goal *enter);
+/* The route that goes on from one through the action. */
+uint32_t route_find(struct model *model, uint32_t from, uint32_t action);
+
+/* The same, for an enter goal, which remembers the answer. */
+static inline uint32_t route_through(struct model *model, uint32_t route, struct goal *enter) {
+    if (enter->route_from != route) {
+        enter->route_from = route;
+        enter->route_to = route_find(model, route, enter->clause->action->index);
+    }
+    return enter->route_to;
+}

@@ -33,6 +33,7 @@ struct step {
     enum step_kind kind;
     const struct step_fields *fields;
     struct action *action;
+    struct plan *only_plan; /* if that is all that the step can be */
     bool may_play_environment;
     bool guards_settled; /* by step_lacks_guard */
     bool has_footprint;

@@ -41,7 +41,8 @@ static bool reads_as(struct reader *reader, const struct shape *shape, unsigned 
 static value read_string(struct reader *reader, const struct datum *datum,
                          const struct shape *shape) {
     value named = vocabulary_model_value(reader->words, datum->string, datum->count);
-    if (named && reads_as(reader, shape, SHAPE_MODEL, SHAPE_NAMESAKE))
+    if (named &&
+        (!reader->words->has_namesakes || reads_as(reader, shape, SHAPE_MODEL, SHAPE_NAMESAKE)))
         return named;
     return value_string(datum->string, datum->count);
 }

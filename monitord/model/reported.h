@@ -11,6 +11,7 @@
 /* The values that JSON cannot spell by itself. A zeroed struct has none. */
 struct vocabulary {
     struct table model_values; /* by name */
+    bool has_namesakes;        /* some string of the model may spell the name of one */
     value null;                /* VALUE_NONE unless the .mon says */
 };
 

@@ -23,22 +23,14 @@ static enum outcome of_truth(bool holds) {
     return holds ? OUTCOME_HOLDS : OUTCOME_FALSE;
 }
 
-static enum outcome give(struct solver *solver, const struct unknown *variable, value content) {
-    if (*variable->cell)
-        return of_truth(value_equal(*variable->cell, content));
-    solver_fill(solver, variable, content);
+static inline enum outcome give(struct solver *solver, uint32_t variable, value content) {
+    value *cell = &solver->model->terms.cells[variable];
+    if (*cell)
+        return of_truth(value_equal(*cell, content));
+    cell_fill(solver->model, cell, content);
+    solver->woken = true;
     if (solver->givers)
-        solver->givers[variable->variable] = solver->at;
-    return OUTCOME_HOLDS;
-}
-
-static enum outcome keep(struct solver *solver, const struct clause *clause) {
-    const struct unknown *variables = solver->model->terms.variables;
-    for (size_t i = 0; i < clause->count; i++) {
-        uint32_t variable = clause->variables[i];
-        if (give(solver, &variables[variable], solver->scope.current[variable]) != OUTCOME_HOLDS)
-            return OUTCOME_FALSE;
-    }
+        solver->givers[variable] = solver->at;
     return OUTCOME_HOLDS;
 }
 
@@ -50,55 +42,94 @@ static enum outcome forbid(struct solver *solver, const struct goal *goal) {
     return OUTCOME_HOLDS;
 }
 
-static enum outcome use_value(struct solver *solver, const struct goal *goal, value found) {
-    switch (goal->kind) {
-    case GOAL_ASSIGN:
-        return give(solver, goal->unknown, found);
-    case GOAL_DRAW:
-        return of_truth(set_contains(found, *goal->unknown->cell));
-    case GOAL_MATCH:
-        return of_truth(
-            datum_matches(&solver->model->vocabulary, &solver->arguments[goal->argument], found));
-    default:
-        return step_unopened_guard(solver->step, solver->guards, found) ? forbid(solver, goal)
-                                                                        : OUTCOME_HOLDS;
-    }
+static inline enum outcome attempt_keep(struct solver *solver, const struct goal *goal) {
+    const value *current = solver->scope.current;
+    const uint32_t *variable = goal->clause->variables, *end = variable + goal->clause->count;
+    for (; variable != end; variable++)
+        if (give(solver, *variable, current[*variable]) != OUTCOME_HOLDS)
+            return OUTCOME_FALSE;
+    return OUTCOME_HOLDS;
 }
 
-static inline enum outcome attempt(struct solver *solver, const struct goal *goal) {
+static inline enum outcome attempt_test(struct solver *solver, const struct goal *goal) {
+    bool holds;
+    enum eval_result result =
+        term_test(&solver->model->terms, goal->formula, solver->scope, &holds);
+    return result == EVAL_OK ? of_truth(holds) : of_failure(result);
+}
+
+static inline enum outcome attempt_assign(struct solver *solver, const struct goal *goal) {
+    value found;
+    enum eval_result result =
+        term_evaluate(&solver->model->terms, goal->operand, solver->scope, &found);
+    return result == EVAL_OK ? give(solver, goal->unknown->variable, found) : of_failure(result);
+}
+
+static inline enum outcome attempt_draw(struct solver *solver, const struct goal *goal) {
     struct terms *terms = &solver->model->terms;
-    struct term *term = goal->formula;
+    value drawn = *goal->unknown->cell, bound = goal->bound;
+    if (!drawn) {
+        terms->missing = goal->unknown;
+        return OUTCOME_OPEN;
+    }
+    enum eval_result result =
+        bound ? EVAL_OK : term_evaluate(terms, goal->operand, solver->scope, &bound);
+    return result == EVAL_OK ? of_truth(set_contains(bound, drawn)) : of_failure(result);
+}
+
+static inline enum outcome attempt_match(struct solver *solver, const struct goal *goal) {
+    struct model *model = solver->model;
+    if (!solver->arguments || solver->arguments[goal->argument].kind == DATUM_ANY)
+        return OUTCOME_HOLDS;
+    value found;
+    enum eval_result result = term_evaluate(&model->terms, goal->formula, solver->scope, &found);
+    if (result != EVAL_OK)
+        return of_failure(result);
+    return of_truth(datum_matches(&model->vocabulary, &solver->arguments[goal->argument], found));
+}
+
+static enum outcome attempt_guards(struct solver *solver, const struct goal *goal) {
+    value guards;
+    enum eval_result result =
+        term_evaluate(&solver->model->terms, goal->formula, solver->scope, &guards);
+    if (result != EVAL_OK)
+        return of_failure(result);
+    return step_unopened_guard(solver->step, solver->guards, guards) ? forbid(solver, goal)
+                                                                     : OUTCOME_HOLDS;
+}
+
+/* As a test, \cdot would take a variable that is open to be free to have any value. */
+static enum outcome attempt_opaque(struct solver *solver, const struct goal *goal) {
+    struct model *model = solver->model;
+    enum outcome outcome = attempt_test(solver, goal);
+    bool may_give = outcome == OUTCOME_HOLDS && goal->formula->node->summary.enumerates;
+    for (size_t i = 0; may_give && i < model->variable_count; i++)
+        if (!model->terms.cells[i]) {
+            model->terms.missing = &model->terms.variables[i];
+            return OUTCOME_OPEN;
+        }
+    return outcome;
+}
+
+static inline __attribute__((always_inline)) enum outcome attempt(struct solver *solver,
+                                                                  const struct goal *goal) {
     solver->at = goal;
     switch (goal->kind) {
     case GOAL_KEEP:
-        return keep(solver, goal->clause);
-    case GOAL_DRAW:
-        if (!*goal->unknown->cell) {
-            terms->missing = goal->unknown;
-            return OUTCOME_OPEN;
-        }
-        term = goal->operand;
-        break;
+        return attempt_keep(solver, goal);
     case GOAL_ASSIGN:
-        term = goal->operand;
-        break;
+        return attempt_assign(solver, goal);
+    case GOAL_DRAW:
+        return attempt_draw(solver, goal);
     case GOAL_MATCH:
-        if (!solver->arguments || solver->arguments[goal->argument].kind == DATUM_ANY)
-            return OUTCOME_HOLDS;
-        break;
+        return attempt_match(solver, goal);
     case GOAL_GUARDS:
-        if (solver->guards == GUARDS_IGNORED)
-            return OUTCOME_HOLDS;
-        break;
-    default: {
-        bool holds;
-        enum eval_result result = term_test(terms, term, solver->scope, &holds);
-        return result == EVAL_OK ? of_truth(holds) : of_failure(result);
+        return solver->guards == GUARDS_IGNORED ? OUTCOME_HOLDS : attempt_guards(solver, goal);
+    case GOAL_OPAQUE:
+        return attempt_opaque(solver, goal);
+    default:
+        return attempt_test(solver, goal);
     }
-    }
-    value found;
-    enum eval_result result = term_evaluate(terms, term, solver->scope, &found);
-    return result == EVAL_OK ? use_value(solver, goal, found) : of_failure(result);
 }
 
 enum outcome solver_attempt(struct solver *solver, const struct goal *goal) {

@@ -62,6 +62,8 @@ static bool prepare_action(struct step *step, struct error *error) {
     const struct action_info *info = &name->action->info;
     if (step_has_arguments(step) && arguments->count != info->arity)
         return wrong_count(info->name, info->parameters, info->arity, arguments->count, error);
+    if (step->action->sites.count == 1 && !step->fields->stutter)
+        step->only_plan = plan_of_site(step->model, step->action, 0);
     const struct term *guards = name->action->guards;
     step->guards_settled =
         !guards ||
@@ -165,6 +167,7 @@ struct step *step_prepare(struct model *model, enum step_kind kind,
     step->kind = kind;
     step->fields = fields;
     step->action = NULL;
+    step->only_plan = NULL;
     step->may_play_environment = may_play_environment && kind == STEP_SECTION;
     step->guards_settled = step->has_footprint = false;
     step->could_open = NULL;

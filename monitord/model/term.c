@@ -37,6 +37,14 @@ struct unknown *unknown_of(struct terms *terms, const struct ir_binder *binder) 
     return unknown;
 }
 
+bool ir_is_closed(const struct ir *node) {
+    return ir_level(node) == LEVEL_CONSTANT && !node->summary.free_count && !node->summary.impure;
+}
+
+static bool is_at_hand(const struct ir *node) {
+    return node->kind == IR_BOUND || node->kind == IR_VARIABLE || ir_is_closed(node);
+}
+
 struct term *term_of(struct terms *terms, const struct ir *node) {
     uint64_t hash = hash_word((uintptr_t)node);
     struct term *term = table_find(&terms->by_node, hash, NULL, NULL);
@@ -53,6 +61,13 @@ struct term *term_of(struct terms *terms, const struct ir *node) {
         terms->arguments = arena_alloc(arena, terms->argument_capacity * sizeof(value));
     }
     table_add(&terms->by_node, hash, term);
+    term->cell = node->kind == IR_BOUND ? term->needs[0]->cell
+                 : ir_is_closed(node)   ? &term->constant
+                                        : NULL;
+    if ((node->kind == IR_EQUAL || node->kind == IR_NOT_EQUAL) && is_at_hand(node->operands[0]) &&
+        is_at_hand(node->operands[1]))
+        for (size_t i = 0; i < 2; i++)
+            term->sides[i] = term_of(terms, node->operands[i]);
     return term;
 }
 
@@ -84,14 +99,15 @@ enum eval_result term_compute(struct terms *terms, struct term *term, struct sco
         eval_run(term->program, terms->arguments, scope.current, scope.next, result);
     if (outcome != EVAL_OK)
         return note_failure(terms, outcome);
-    const struct ir_summary *summary = &term->node->summary;
-    if (summary->level == LEVEL_CONSTANT && !summary->free_count && !summary->impure)
+    if (term->cell == &term->constant)
         *result = term->constant = value_keep(*result);
     return EVAL_OK;
 }
 
-enum eval_result term_test(struct terms *terms, struct term *term, struct scope scope,
-                           bool *holds) {
+enum eval_result term_decide(struct terms *terms, struct term *term, struct scope scope,
+                             bool *holds) {
+    for (size_t i = 0; !term->program && term->sides[0] && i < 2; i++)
+        term_try(terms, term->sides[i]->node, scope); /* so that a constant is at hand next time */
     if (!gather_arguments(terms, term))
         return EVAL_UNSET;
     enum eval_result outcome =

@@ -18,9 +18,11 @@ struct unknown {
 
 struct term {
     const struct ir *node;
-    value constant; /* remembered, where it has one value for ever */
+    value constant;    /* remembered, where it has one value for ever */
+    const value *cell; /* where the value of a constant or a bound name stands; else NULL */
     struct unknown **needs;
     uint32_t need_count;
+    struct term *sides[2];   /* of = or #, where both may be had without the evaluator */
     struct program *program; /* compiled at first use */
     const struct ir *opened;
     const struct spared *spared; /* what term_sparing has made of it */
@@ -52,22 +54,35 @@ struct unknown *unknown_of(struct terms *terms, const struct ir_binder *binder);
 enum eval_result term_compute(struct terms *terms, struct term *term, struct scope scope,
                               value *result);
 
+enum eval_result term_decide(struct terms *terms, struct term *term, struct scope scope,
+                             bool *holds);
+
+/* The value, if it is at hand: that of a constant, a bound name or an unprimed variable. */
+static inline value term_peek(const struct term *term, struct scope scope) {
+    if (term->cell)
+        return *term->cell;
+    return term->node->kind == IR_VARIABLE && scope.current ? scope.current[term->node->variable]
+                                                            : VALUE_NONE;
+}
+
 /* Must run inside value_try, and leaves by it where a limit is reached. */
 static inline enum eval_result term_evaluate(struct terms *terms, struct term *term,
                                              struct scope scope, value *result) {
-    if (term->constant) {
-        *result = term->constant;
-        return EVAL_OK;
-    }
-    if (term->node->kind == IR_BOUND && term->needs[0]->held) {
-        *result = term->needs[0]->held;
-        return EVAL_OK;
-    }
-    return term_compute(terms, term, scope, result);
+    *result = term_peek(term, scope);
+    return *result ? EVAL_OK : term_compute(terms, term, scope, result);
 }
 
 /* Likewise, for a formula. */
-enum eval_result term_test(struct terms *terms, struct term *term, struct scope scope, bool *holds);
+static inline enum eval_result term_test(struct terms *terms, struct term *term, struct scope scope,
+                                         bool *holds) {
+    value left = term->sides[0] ? term_peek(term->sides[0], scope) : VALUE_NONE;
+    value right = left ? term_peek(term->sides[1], scope) : VALUE_NONE;
+    if (!right)
+        return term_decide(terms, term, scope, holds);
+    *holds = value_equal(left, right) == (term->node->kind == IR_EQUAL);
+    return EVAL_OK;
+}
+
 /* VALUE_NONE if it cannot be evaluated. */
 value term_try(struct terms *terms, const struct ir *node, struct scope scope);
 
@@ -83,3 +98,5 @@ const struct ir *term_unfold(struct terms *terms, const struct ir *node);
 /* Whether the node stands for a variable, primed or not as asked. */
 bool term_is_variable(struct terms *terms, const struct ir *node, bool primed, uint32_t *variable);
 bool ir_is_native(const struct ir *node, const char *name);
+/* Whether it has one value for ever. */
+bool ir_is_closed(const struct ir *node);

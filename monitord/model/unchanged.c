@@ -57,12 +57,6 @@ static bool same(struct simplifier *simplifier, const struct ir *a, const struct
     return alike;
 }
 
-static value constant_of(struct simplifier *simplifier, const struct ir *node) {
-    if (ir_level(node) != LEVEL_CONSTANT || node->summary.free_count || node->summary.impure)
-        return VALUE_NONE;
-    return term_try(simplifier->terms, node, (struct scope){0});
-}
-
 /* A sum of expressions, each some number of times, and a constant. */
 struct sum {
     const struct ir *atoms[MAX_ATOMS];
@@ -73,7 +67,8 @@ struct sum {
 
 static bool add(struct simplifier *simplifier, struct sum *sum, const struct ir *node, int sign) {
     node = bare(simplifier, node);
-    value constant = constant_of(simplifier, node);
+    value constant =
+        ir_is_closed(node) ? term_try(simplifier->terms, node, (struct scope){0}) : VALUE_NONE;
     if (constant && value_is_int(constant))
         return sign > 0
                    ? !__builtin_add_overflow(sum->constant, value_as_int(constant), &sum->constant)
