@@ -35,10 +35,6 @@ static void archive_numbers(struct archive *archive, struct object *object) {
         archive_field(archive, object->slots[1 + object->width + i]);
 }
 
-static bool is_text(const struct object *object) {
-    return object->form == FORM_LONG_STRING || object->form == FORM_LONG_MODEL;
-}
-
 static void archive_header(struct archive *archive, struct object *header) {
     archive_field(archive, header->form);
     archive_field(archive, header->width);

@@ -17,14 +17,15 @@ static int compare_texts(value a, value b) {
     return order ? order : compare_numbers(a_length, b_length);
 }
 
-static int compare_items(const value *a, const value *b, size_t count) {
-    value_spend(count);
-    for (size_t i = 0; i < count; i++) {
-        int order = a[i] == b[i] ? 0 : compare_inline(a[i], b[i]);
-        if (order)
-            return order;
-    }
-    return 0;
+static inline int compare_items(const value *a, const value *b, size_t count) {
+    size_t i = 0;
+    int order = 0;
+    descend();
+    for (; i < count && !order; i++)
+        order = a[i] == b[i] ? 0 : compare_inline(a[i], b[i]);
+    ascend();
+    value_spend(i);
+    return order;
 }
 
 static int compare_ropes(const struct object *a, const struct object *b) {
@@ -33,8 +34,11 @@ static int compare_ropes(const struct object *a, const struct object *b) {
         return compare_numbers(count, rope_count(b));
     if (!a->height)
         return compare_items(a->slots, b->slots, count);
+    descend();
     size_t run = rope_common_run(a, 0, b, 0, count);
-    return run == count ? 0 : value_compare(rope_at(a, run), rope_at(b, run));
+    int order = run == count ? 0 : value_compare(rope_at(a, run), rope_at(b, run));
+    ascend();
+    return order;
 }
 
 /* The two have the same size. */
@@ -90,7 +94,10 @@ static int compare_lazy_sets(value a, value b) {
 static int compare_sets(const struct object *a, const struct object *b) {
     if (is_enumerated(a) && is_enumerated(b))
         return compare_ropes(members_of(a), members_of(b));
-    return compare_lazy_sets(value_of(a), value_of(b));
+    descend();
+    int order = compare_lazy_sets(value_of(a), value_of(b));
+    ascend();
+    return order;
 }
 
 static int compare_built_functions(const struct object *a, const struct object *b) {
@@ -122,9 +129,7 @@ static int compare_exceptions(value a, value b) {
     return 0;
 }
 
-static int compare_functions(value a, value b) {
-    if (!function_is_lazy(a) && !function_is_lazy(b))
-        return compare_built_functions(object_of(a), object_of(b));
+static int compare_lazy_functions(value a, value b) {
     int order = value_compare(function_domain(a), function_domain(b));
     if (order)
         return order;
@@ -135,29 +140,48 @@ static int compare_functions(value a, value b) {
     return compare_built_functions(as_built_function(a), as_built_function(b));
 }
 
-static int compare_collections(value a, value b) {
-    const struct object *x = object_of(a), *y = object_of(b);
-    int order;
+static int compare_functions(value a, value b) {
+    if (!function_is_lazy(a) && !function_is_lazy(b))
+        return compare_built_functions(object_of(a), object_of(b));
     descend();
-    if (x->form == FORM_FLAT_FUNCTION && y->form == FORM_FLAT_FUNCTION && keys_of(x) == keys_of(y))
-        order = compare_items(x->slots, y->slots, x->width);
-    else
-        order = x->form >= FORM_FLAT_SET ? compare_sets(x, y) : compare_functions(a, b);
+    int order = compare_lazy_functions(a, b);
     ascend();
     return order;
 }
 
-int value_compare(value a, value b) {
-    if (a == b)
-        return 0;
-    if ((value_is_function(a) && value_is_function(b)) || (value_is_set(a) && value_is_set(b)))
-        return compare_collections(a, b);
+/* Apart, so that the common cases in value_compare stay short. */
+__attribute__((noinline)) static int compare_any(value a, value b) {
+    if (value_is_function(a) && value_is_function(b))
+        return compare_functions(a, b);
+    if (value_is_set(a) && value_is_set(b))
+        return compare_sets(object_of(a), object_of(b));
     enum value_kind kind = value_kind(a);
     if (kind != value_kind(b))
         return compare_numbers(kind, value_kind(b));
     if (kind == VALUE_INT)
         return (value_as_int(a) > value_as_int(b)) - (value_as_int(a) < value_as_int(b));
     return kind == VALUE_BOOL ? compare_numbers(a, b) : compare_texts(a, b);
+}
+
+static bool is_flat(const struct object *object) {
+    return object->form == FORM_LEAF || object->form == FORM_FLAT_FUNCTION ||
+           object->form == FORM_FLAT_SET;
+}
+
+int value_compare(value a, value b) {
+    if (a == b)
+        return 0;
+    const struct object *x = object_of(a), *y = object_of(b);
+    if (((a | b) & TAG_MASK) || x->form != y->form || !is_flat(x))
+        return compare_any(a, b);
+    if (x->width != y->width)
+        return compare_numbers(x->width, y->width);
+    if (x->form == FORM_FLAT_FUNCTION && keys_of(x) != keys_of(y)) {
+        int order = value_compare(keys_of(x), keys_of(y));
+        if (order)
+            return order;
+    }
+    return compare_items(x->slots, y->slots, x->width);
 }
 
 static bool slots_equal(const struct object *a, const struct object *b, size_t count) {
@@ -170,15 +194,12 @@ static bool slots_equal(const struct object *a, const struct object *b, size_t c
     return i == count;
 }
 
-static bool is_flat(const struct object *object) {
-    return object->form == FORM_LEAF || object->form == FORM_FLAT_FUNCTION ||
-           object->form == FORM_FLAT_SET;
-}
-
 bool objects_equal(value a, value b) {
     if (!a || !b)
         return false;
     const struct object *x = object_of(a), *y = object_of(b);
+    if (is_text(x))
+        return equals_text(y, x);
     if (x->form != y->form)
         return !(is_flat(x) && is_flat(y)) && !value_compare(a, b);
     if (x->hash && y->hash && x->hash != y->hash)

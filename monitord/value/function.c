@@ -76,20 +76,14 @@ value function_lazy(value domain, struct value_rule rule) {
                          (struct rule_code){rule.apply, rule.context});
 }
 
-bool function_is_lazy(value function) {
-    return value_has_form(function, FORM_RULE_FUNCTION);
-}
-
 static value rule_image(const struct object *function, value key) {
     value image = function_find(function->slots[RULE_EXCEPTIONS], key);
     const struct rule_code *code = rule_code_of(function);
     return image ? image : code->apply(code->context, function->slots[RULE_CAPTURED], key);
 }
 
-const struct object *as_built_function(value v) {
+const struct object *build_function(value v) {
     const struct object *function = as_function(v);
-    if (function->form != FORM_RULE_FUNCTION)
-        return function;
     value domain = set_expand(function->slots[RULE_DOMAIN]);
     value *images = nursery_values(set_size(domain)), *next = images;
     struct value_iterator keys = set_iterate(domain);
@@ -162,16 +156,26 @@ static inline bool find_key(const struct object *function, value key, size_t *in
                 return true;
         if (!value_is_object(key))
             return false;
+        if (is_text(object_of(key)))
+            return find_text(keys, object_of(key), index);
     }
     return set_locate(keys, key, index);
 }
 
-value function_search(value function, value key) {
-    const struct object *object = as_function(function);
+/* Apart, so that indexing a long sequence saves no registers. */
+__attribute__((noinline)) static value search_keys(const struct object *object, value key) {
     if (object->form == FORM_RULE_FUNCTION)
         return set_contains(object->slots[RULE_DOMAIN], key) ? rule_image(object, key) : VALUE_NONE;
     size_t index;
     return find_key(object, key, &index) ? rope_at(images_of(object), index) : VALUE_NONE;
+}
+
+value function_search(value function, value key) {
+    const struct object *object = as_function(function);
+    if (object->form == FORM_BRANCH && value_is_small_int(key) &&
+        (key >> 1) - 1 < rope_count(object))
+        return rope_at(object, (key >> 1) - 1);
+    return search_keys(object, key);
 }
 
 /* A record's values are not shown, since IOEnv's may be secret. */

@@ -13,7 +13,10 @@ value function_of_pairs(const value *pairs, size_t pair_count);
 /* [x \in domain |-> rule(x)], for a domain that cannot be enumerated. It can be applied and
  * changed by function_except. */
 value function_lazy(value domain, struct value_rule rule);
-bool function_is_lazy(value function);
+
+static inline bool function_is_lazy(value function) {
+    return value_has_form(function, FORM_RULE_FUNCTION);
+}
 
 /* A function whose keys are all strings; the empty one counts. Cannot fail. */
 bool value_is_record(value v);

@@ -44,10 +44,6 @@ static uint64_t items_sum(const value *items, size_t count) {
     return reduce(sum);
 }
 
-static uint64_t *power_word(struct object *branch) {
-    return &branch->slots[branch_words(branch->width) - 1];
-}
-
 static uint64_t rope_sum(struct object *rope) {
     if (rope->hash || !rope->width)
         return rope->hash;
@@ -58,10 +54,10 @@ static uint64_t rope_sum(struct object *rope) {
     for (size_t i = 0; i < rope->width; i++) {
         struct object *child = object_of(rope->slots[1 + i]);
         sum += (uint128)(child->hash ? child->hash : rope_sum(child)) * power;
-        power =
-            reduce((uint128)power * (child->height ? *power_word(child) : POWERS[child->width]));
+        power = reduce((uint128)power *
+                       (child->height ? branch_memo(child)->power : POWERS[child->width]));
     }
-    *power_word(rope) = power;
+    branch_memo(rope)->power = power;
     return rope->hash = reduce(sum);
 }
 

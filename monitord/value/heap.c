@@ -20,6 +20,38 @@ static _Thread_local VECTOR(struct move) moves;
 /* Negative if this thread has released more than it kept, after values were handed to it. */
 static _Thread_local int64_t heap_bytes;
 
+/* Freed objects wait here by size, linked through their hashes, since a step frees about what the
+ * next one needs. Each list is short, so that the memory can still go to other sizes and uses. */
+enum { MAX_SPARE_WORDS = 40, MAX_SPARES = 128 };
+
+static _Thread_local struct spares {
+    struct object *first;
+    size_t count;
+} spares[MAX_SPARE_WORDS + 1];
+
+static size_t size_for(size_t words) {
+    return sizeof(struct object) + words * sizeof(value);
+}
+
+static inline struct object *allocate(size_t words) {
+    heap_bytes += (int64_t)size_for(words);
+    if (words > MAX_SPARE_WORDS || !spares[words].count)
+        return must_alloc(size_for(words));
+    struct object *object = spares[words].first;
+    spares[words] = (struct spares){object_of(object->hash), spares[words].count - 1};
+    return object;
+}
+
+static inline void deallocate(struct object *object, size_t words) {
+    heap_bytes -= (int64_t)size_for(words);
+    if (WATCHED_BY_SANITIZER || words > MAX_SPARE_WORDS || spares[words].count == MAX_SPARES) {
+        free(object);
+        return;
+    }
+    object->hash = value_of(spares[words].first);
+    spares[words] = (struct spares){object, spares[words].count + 1};
+}
+
 size_t value_bytes_held(void) {
     return nursery_bytes() + (heap_bytes > 0 ? (size_t)heap_bytes : 0);
 }
@@ -55,14 +87,8 @@ size_t object_words(const struct object *object) {
     }
 }
 
-static size_t object_size(const struct object *object) {
-    return sizeof *object + object_words(object) * sizeof(value);
-}
-
 struct object *heap_new(const struct object *header, size_t words) {
-    size_t size = sizeof *header + words * sizeof(value);
-    struct object *object = must_zalloc(size);
-    heap_bytes += (int64_t)size;
+    struct object *object = memset(allocate(words), 0, size_for(words));
     *object = *header;
     object->place = PLACE_HEAP;
     object->references = 1;
@@ -70,9 +96,8 @@ struct object *heap_new(const struct object *header, size_t words) {
 }
 
 static struct object *move(struct object *temporary) {
-    size_t size = object_size(temporary);
-    struct object *copy = memcpy(must_alloc(size), temporary, size);
-    heap_bytes += (int64_t)size;
+    size_t words = object_words(temporary);
+    struct object *copy = memcpy(allocate(words), temporary, size_for(words));
     copy->place = PLACE_HEAP;
     copy->references = 1;
     vector_push(&moves, (struct move){temporary, copy});
@@ -124,11 +149,17 @@ void object_release(value v) {
         for (value *slot = object->slots, *end = slot + value_slots(object); slot != end; slot++)
             if (value_is_object(*slot))
                 dead = drop(object_of(*slot), dead);
-        heap_bytes -= (int64_t)object_size(object);
-        free(object);
+        deallocate(object, object_words(object));
     }
 }
 
-void heap_free_scratch(void) {
+void heap_free_spares(void) {
+    for (struct spares *list = spares; list != spares + COUNT_OF(spares); list++) {
+        for (; list->count; list->count--) {
+            struct object *object = list->first;
+            list->first = object_of(object->hash);
+            free(object);
+        }
+    }
     vector_free(&moves);
 }

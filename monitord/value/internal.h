@@ -5,6 +5,16 @@
 
 #include <string.h>
 
+/* Under AddressSanitizer each object is a block of its own, freed at once, so that any use after a
+ * rewind or a release, or past its end, shows. */
+#if defined(__SANITIZE_ADDRESS__)
+#define WATCHED_BY_SANITIZER true
+#elif defined(__has_feature)
+#define WATCHED_BY_SANITIZER __has_feature(address_sanitizer)
+#else
+#define WATCHED_BY_SANITIZER false
+#endif
+
 /* A temporary with room for `words` words, which the caller fills. */
 static inline struct object *object_new(enum form form, size_t width, size_t words) {
     struct object *object = nursery_alloc(sizeof *object + words * sizeof(value));
@@ -25,6 +35,28 @@ static inline size_t string_words(size_t length) {
     return 1 + length / sizeof(value) + 1;
 }
 
+static inline bool is_text(const struct object *object) {
+    return object->form == FORM_LONG_STRING || object->form == FORM_LONG_MODEL;
+}
+
+/* `text` is a long string or model value. Its last word is padded with zeros. */
+static inline bool equals_text(const struct object *object, const struct object *text) {
+    if (object->form != text->form)
+        return false;
+    for (size_t i = 0, words = string_words(text->slots[0]); i < words; i++)
+        if (object->slots[i] != text->slots[i])
+            return false;
+    return true;
+}
+
+static inline bool find_text(const struct object *flat, const struct object *text, size_t *index) {
+    for (*index = 0; *index < flat->width; ++*index)
+        if (value_is_object(flat->slots[*index]) &&
+            equals_text(object_of(flat->slots[*index]), text))
+            return true;
+    return false;
+}
+
 /* How many words follow the header, and how many of the first of those are values. */
 size_t object_words(const struct object *object);
 size_t value_slots(const struct object *object);
@@ -34,7 +66,7 @@ struct object *heap_new(const struct object *header, size_t words);
 /* Frees the block, which came from must_alloc, when a temporary made now would end. */
 void nursery_hold(void *block, size_t size);
 size_t nursery_bytes(void);
-void heap_free_scratch(void);
+void heap_free_spares(void);
 /* Fails if holding `more` bytes would pass the limit. */
 void check_memory(size_t more);
 
@@ -95,8 +127,12 @@ value set_remove_at(const struct object *enumerated, size_t index);
 
 /* Functions */
 
+const struct object *build_function(value v);
+
 /* A lazy function is built, or that fails. */
-const struct object *as_built_function(value v);
+static inline const struct object *as_built_function(value v) {
+    return value_is_function(v) && !function_is_lazy(v) ? object_of(v) : build_function(v);
+}
 
 /* The rope that holds a built function's images. */
 static inline const struct object *images_of(const struct object *function) {

@@ -16,6 +16,7 @@ struct extent {
 struct lazy {
     struct extent extent;
     struct rule_code code;
+    uint64_t fingerprint; /* 0 until it is needed */
     enum set_shape shape;
     unsigned chain; /* the longest path of unions, intersections and differences that starts here */
 };

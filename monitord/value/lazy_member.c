@@ -2,14 +2,6 @@
 #include "value/lazy.h"
 #include "value/rope.h"
 
-static bool images_within(value function, value set) {
-    struct value_iterator images = function_iterate_images(function);
-    for (value image; (image = iterator_next(&images));)
-        if (!set_contains(set, image))
-            return false;
-    return true;
-}
-
 static bool has_domain(value v, value domain) {
     if (!value_is_function(v))
         return false;
@@ -20,16 +12,18 @@ static bool has_domain(value v, value domain) {
 }
 
 static bool product_contains(value sets, value member) {
-    if (value_has_form(sets, FORM_LEAF) && value_has_form(member, FORM_LEAF)) {
-        if (object_of(sets)->width != object_of(member)->width)
-            return false;
-    } else if (!has_domain(member, function_domain(sets))) {
+    const struct object *factors = object_of(sets);
+    if (is_rope(factors) ? !value_is_sequence(member) && !function_is_lazy(member)
+                         : !has_domain(member, keys_of(factors)))
         return false;
-    }
-    struct value_iterator factors = function_iterate_images(sets);
-    struct value_iterator images = function_iterate_images(member);
-    for (value factor; (factor = iterator_next(&factors));)
-        if (!set_contains(factor, iterator_next(&images)))
+    if (function_is_lazy(member) && !has_domain(member, function_domain(sets)))
+        return false;
+    const struct object *images = images_of(as_built_function(member));
+    factors = images_of(factors);
+    if (rope_count(images) != rope_count(factors))
+        return false;
+    for (size_t i = 0; i < rope_count(factors); i++)
+        if (!set_contains(rope_at(factors, i), rope_at(images, i)))
             return false;
     return true;
 }
@@ -37,7 +31,7 @@ static bool product_contains(value sets, value member) {
 static bool sequences_contain(value items, value member) {
     if (function_is_lazy(member) && !set_is_infinite(function_domain(member)))
         member = value_of(as_built_function(member));
-    return value_is_sequence(member) && images_within(member, items);
+    return value_is_sequence(member) && rope_within(images_of(object_of(member)), items);
 }
 
 static bool described_contains(const struct lazy *lazy, value first, value second, value member) {
@@ -47,7 +41,8 @@ static bool described_contains(const struct lazy *lazy, value first, value secon
     case SET_SUBSETS:
         return value_is_set(member) && set_is_subset(member, first);
     case SET_FUNCTIONS:
-        return has_domain(member, first) && images_within(member, second);
+        return has_domain(member, first) &&
+               rope_within(images_of(as_built_function(member)), second);
     case SET_PRODUCT:
         return product_contains(first, member);
     case SET_UNION:

@@ -5,19 +5,6 @@
 
 enum { CHUNK_SIZE = 64 << 10, MAX_SPARE_CHUNKS = 16 };
 
-/* Under AddressSanitizer each temporary is a block of its own, so that any use after a rewind, or
- * past its end, shows. */
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define LEAST_BLOCK 0
-#endif
-#endif
-#if !defined(LEAST_BLOCK) && defined(__SANITIZE_ADDRESS__)
-#define LEAST_BLOCK 0
-#elif !defined(LEAST_BLOCK)
-#define LEAST_BLOCK (CHUNK_SIZE / 4)
-#endif
-
 struct holding {
     enum { HOLD_CHUNK, HOLD_BLOCK, HOLD_VALUE } kind;
     void *memory;
@@ -52,20 +39,26 @@ value nursery_adopt(value kept) {
     return kept;
 }
 
+void nursery_add_chunk(void) {
+    if (WATCHED_BY_SANITIZER)
+        return;
+    char *chunk = pool.spare_count ? pool.spares[--pool.spare_count] : must_alloc(CHUNK_SIZE);
+    hold((struct holding){HOLD_CHUNK, chunk, .earlier_end = nursery.end});
+    pool.bytes += CHUNK_SIZE;
+    nursery.next = chunk;
+    nursery.end = chunk + CHUNK_SIZE;
+}
+
 void *nursery_grow(size_t size) {
-    if (size + 1 > LEAST_BLOCK) {
-        check_memory(size);
+    check_memory(size);
+    if (WATCHED_BY_SANITIZER || size > CHUNK_SIZE / 4) {
         void *block = must_alloc(size);
         nursery_hold(block, size);
         return block;
     }
-    check_memory(CHUNK_SIZE);
-    char *chunk = pool.spare_count ? pool.spares[--pool.spare_count] : must_alloc(CHUNK_SIZE);
-    hold((struct holding){HOLD_CHUNK, chunk, .earlier_end = nursery.end});
-    pool.bytes += CHUNK_SIZE;
-    nursery.next = chunk + size;
-    nursery.end = chunk + CHUNK_SIZE;
-    return chunk;
+    nursery_add_chunk();
+    nursery.next += size;
+    return nursery.next - size;
 }
 
 static void let_go(const struct holding *holding) {
@@ -101,13 +94,13 @@ value nursery_carry(struct nursery_mark mark, value v) {
 }
 
 size_t nursery_bytes(void) {
-    return pool.bytes;
+    return pool.bytes - ((uintptr_t)nursery.end - (uintptr_t)nursery.next);
 }
 
 void nursery_free(void) {
     nursery_rewind((struct nursery_mark){0});
     vector_free(&pool.holdings);
-    heap_free_scratch();
+    heap_free_spares();
     while (pool.spare_count)
         free(pool.spares[--pool.spare_count]);
 }

@@ -2,28 +2,33 @@
 #include "value/rope.h"
 
 static inline value permute_item(value item, value permutation) {
-    if ((item & TAG_MASK) && (item & TAG_MASK) != TAG_MODEL)
-        return item;
-    return value_permute(item, permutation);
+    if (!(item & TAG_MASK))
+        return value_permute(item, permutation);
+    value image = (item & TAG_MASK) == TAG_MODEL ? function_find(permutation, item) : VALUE_NONE;
+    return image ? image : item;
+}
+
+static value *items_copy(const struct object *rope) {
+    value *items = nursery_values(rope_count(rope));
+    rope_copy_out(rope, items);
+    return items;
 }
 
 /* The items permuted, in their old order; NULL if none changes. */
 static value *permute_items(const struct object *rope, value permutation) {
-    value *items = NULL;
-    struct value_iterator iterator = rope_iterate(rope);
-    value_spend(rope->width);
-    size_t index = 0;
-    for (value item; (item = iterator_next(&iterator)); index++) {
-        value image = permute_item(item, permutation);
-        if (image == item)
-            continue;
-        if (!items) {
-            items = nursery_values(rope_count(rope));
-            rope_copy_out(rope, items);
-        }
-        items[index] = image;
-    }
-    return items;
+    size_t count = rope_count(rope), at = 0;
+    const value *items = rope->height ? items_copy(rope) : rope->slots;
+    value image = VALUE_NONE;
+    value_spend(count);
+    while (at < count && (image = permute_item(items[at], permutation)) == items[at])
+        at++;
+    if (at == count)
+        return NULL;
+    value *images = nursery_values(count);
+    copy_values(images, items, at);
+    for (images[at++] = image; at < count; at++)
+        images[at] = permute_item(items[at], permutation);
+    return images;
 }
 
 static value permute_set(value set, value permutation) {
@@ -57,14 +62,11 @@ static value permute_function(const struct object *function, value permutation) 
     if (is_rope(function))
         return images ? sequence_of(images, count) : value_of(function);
     const struct object *domain = object_of(keys_of(function));
-    value *keys = is_enumerated(domain) ? permute_items(members_of(domain), permutation) : NULL;
+    bool is_fixed = domain->form == FORM_RANGE || value_is_record(value_of(function));
+    value *keys = is_fixed ? NULL : permute_items(members_of(domain), permutation);
     if (!keys)
         return images ? function_of(value_of(domain), images) : value_of(function);
-    if (!images) {
-        images = nursery_values(count);
-        rope_copy_out(rope, images);
-    }
-    return rekey(value_of(domain), keys, images, count);
+    return rekey(value_of(domain), keys, images ? images : items_copy(rope), count);
 }
 
 value value_permute(value v, value permutation) {

@@ -3,8 +3,8 @@
  * images beside its set of keys.
  *
  * A leaf has up to FLAT_MAX items. A branch has up to BRANCH_MAX children of one height; its words
- * are its first item, the children, the number of items up to the end of each child, and a cached
- * power for its hash. So slots[0] is the first item of any node. No node but the empty sequence is
+ * are its first item, the children, the number of items up to the end of each child, and a `struct
+ * branch_memo`. So slots[0] is the first item of any node. No node but the empty sequence is
  * empty, and a whole rope of up to FLAT_MAX items is one leaf.
  *
  * The functions that only read also take a flat set or function, as a leaf. */
@@ -22,8 +22,19 @@ static inline const uint64_t *rope_ends(const struct object *branch) {
     return branch->slots + 1 + branch->width;
 }
 
+/* What has been worked out about a branch. */
+struct branch_memo {
+    uint64_t power;           /* see hash.c; valid once the branch has a hash */
+    uint64_t within;          /* the fingerprint of a set, or 0 */
+    uint64_t children_within; /* a bit for each child whose items are known to be in that set */
+};
+
+static inline struct branch_memo *branch_memo(const struct object *branch) {
+    return (struct branch_memo *)(branch->slots + 1 + 2 * branch->width);
+}
+
 static inline size_t branch_words(size_t width) {
-    return 2 * width + 2;
+    return 1 + 2 * width + sizeof(struct branch_memo) / sizeof(value);
 }
 
 static inline size_t rope_count(const struct object *rope) {
@@ -63,6 +74,9 @@ bool rope_locate(const struct object *rope, value item, size_t *index);
 /* How many of the next `most` pairs of items are equal before one differs. Both have that many. */
 size_t rope_common_run(const struct object *a, size_t a_start, const struct object *b,
                        size_t b_start, size_t most);
+
+/* Whether every item is in the set. After a change to the rope, it costs what changed. */
+bool rope_within(const struct object *rope, value set);
 
 /* Making. Indexes must be valid. */
 

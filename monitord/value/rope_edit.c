@@ -27,6 +27,7 @@ static struct object *leaf_new(size_t width) {
 static struct object *branch_new(unsigned height, size_t width) {
     struct object *branch = object_new(FORM_BRANCH, width, branch_words(width));
     branch->height = (uint8_t)height;
+    *branch_memo(branch) = (struct branch_memo){0};
     return branch;
 }
 
@@ -52,7 +53,8 @@ static const struct object *with_child(const struct object *branch, size_t index
                                        const struct object *child, int growth) {
     size_t width = branch->width;
     struct object *copy = branch_new(branch->height, width);
-    memcpy(copy->slots, branch->slots, (1 + 2 * width) * sizeof(value));
+    memcpy(copy->slots, branch->slots, branch_words(width) * sizeof(value));
+    branch_memo(copy)->children_within &= ~((uint64_t)1 << index);
     copy->slots[1 + index] = value_of(child);
     if (!index)
         copy->slots[0] = child->slots[0];

@@ -124,14 +124,16 @@ bool set_contains(value set, value member) {
         return range_contains(object, member);
     if (object->form == FORM_LAZY_SET)
         return lazy_contains(object, member);
+    size_t index;
     if (object->form == FORM_FLAT_SET) {
         for (size_t i = 0; i < object->width; i++)
             if (object->slots[i] == member)
                 return true;
         if (!value_is_object(member))
             return false;
+        if (is_text(object_of(member)))
+            return find_text(object, object_of(member), &index);
     }
-    size_t index;
     return rope_locate(members_of(object), member, &index);
 }
 

@@ -246,6 +246,8 @@ bool set_is_subset(value part, value whole) {
     }
     if (are_like_trees(part, whole))
         return set_size(part) <= set_size(whole) && value_diff(part, whole, is_not_lost, NULL);
+    if (is_enumerated(object_of(part)))
+        return rope_within(members_of(object_of(part)), whole);
     struct value_iterator members = set_iterate(part);
     for (value member; (member = iterator_next(&members));)
         if (!set_contains(whole, member))

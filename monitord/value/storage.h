@@ -38,6 +38,7 @@ struct nursery_mark {
 
 void *nursery_grow(size_t size) __attribute__((returns_nonnull));
 void nursery_let_go(size_t holdings);
+void nursery_add_chunk(void);
 
 /* Scratch memory that dies with the temporaries, so that a failure cannot leak it. Uninitialised
  * and aligned for values. Fails only at the limit on memory, and only inside value_try. */
@@ -50,7 +51,12 @@ static inline void *nursery_alloc(size_t size) {
     return block;
 }
 
+/* A mark at the very end of a chunk would make each turn of a loop fetch the next one. */
+enum { NURSERY_ROOM_AT_MARK = 1024 };
+
 static inline struct nursery_mark nursery_mark(void) {
+    if ((uintptr_t)nursery.end - (uintptr_t)nursery.next < NURSERY_ROOM_AT_MARK)
+        nursery_add_chunk();
     return (struct nursery_mark){nursery.next, nursery.holdings};
 }
 

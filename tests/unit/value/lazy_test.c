@@ -98,6 +98,30 @@ static void membership_never_enumerates(void **state) {
     assert_prints(either, "[1..3 -> SUBSET (1..9223372036854775807)] \\cup Seq(STRING)");
 }
 
+static void membership_after_a_change_costs_what_changed(void **state) {
+    (void)state;
+    value messages = set_product(TUPLE(set_naturals(), set_strings()));
+    value queues = set_sequences(messages), queue = VALUE_EMPTY_SEQUENCE;
+    value others = set_sequences(set_product(TUPLE(set_range(0, 9000), set_strings())));
+    struct nursery_mark mark = nursery_mark();
+    uint64_t ticks = value_ticks();
+    for (int64_t i = 0; i < 10000; i++) {
+        queue = sequence_append(i % 4 == 3 ? sequence_tail(queue) : queue, TUPLE(I(i), S("x")));
+        assert_true(set_contains(queues, queue));
+        queue = nursery_carry(mark, queue);
+    }
+    assert_in_range(value_ticks() - ticks, 1, 10000 * 200);
+    for (size_t i = 0; i < 200; i++) {
+        value at = I(1 + (int64_t)random_below(sequence_length(queue)));
+        value spoilt = function_except(queue, at, TUPLE(I(-1), S("x")));
+        assert_false(set_contains(queues, spoilt));
+        assert_false(set_contains(queues, sequence_append(spoilt, TUPLE(I(1), S("x")))));
+        assert_true(set_contains(queues, function_except(spoilt, at, TUPLE(I(1), S("x")))));
+    }
+    assert_false(set_contains(others, queue));
+    assert_true(set_contains(others, sequence_slice(queue, 0, 5000)));
+}
+
 static void empty_parts_are_seen(void **state) {
     (void)state;
     assert_prints(set_sequences(VALUE_EMPTY_SET), "{<<>>}");
@@ -158,6 +182,7 @@ int main(void) {
         VALUE_TEST(members_come_in_order),
         VALUE_TEST(descriptions_agree_with_their_members),
         VALUE_TEST(membership_never_enumerates),
+        VALUE_TEST(membership_after_a_change_costs_what_changed),
         VALUE_TEST(empty_parts_are_seen),
         VALUE_TEST(what_cannot_be_enumerated_is_an_error),
         VALUE_TEST(equality_of_infinite_sets_is_never_guessed),
