@@ -1,4 +1,5 @@
 /* Equality and order. Where descriptions cannot settle them, these fail rather than guess. */
+#include "value/diff.h"
 #include "value/lazy.h"
 #include "value/print.h"
 #include "value/rope.h"
@@ -116,17 +117,25 @@ static bool have_one_rule(const struct object *a, const struct object *b) {
     return x == y || (x && y && value_equal(x, y));
 }
 
-/* Two functions of one rule can differ only where one has an exception. */
+struct comparison {
+    value a, b;
+    int order;
+};
+
+static bool compare_images(void *context, value key, value before, value after) {
+    (void)before, (void)after;
+    struct comparison *functions = context;
+    functions->order =
+        value_compare(function_apply(functions->a, key), function_apply(functions->b, key));
+    return !functions->order;
+}
+
+/* Two functions of one rule can differ only where their exceptions do. */
 static int compare_exceptions(value a, value b) {
-    value keys = set_union(function_domain(object_of(a)->slots[RULE_EXCEPTIONS]),
-                           function_domain(object_of(b)->slots[RULE_EXCEPTIONS]));
-    struct value_iterator iterator = set_iterate(keys);
-    for (value key; (key = iterator_next(&iterator));) {
-        int order = value_compare(function_apply(a, key), function_apply(b, key));
-        if (order)
-            return order;
-    }
-    return 0;
+    struct comparison functions = {a, b, 0};
+    value_diff(object_of(a)->slots[RULE_EXCEPTIONS], object_of(b)->slots[RULE_EXCEPTIONS],
+               compare_images, &functions);
+    return functions.order;
 }
 
 static int compare_lazy_functions(value a, value b) {

@@ -23,7 +23,17 @@ static const uint64_t POWERS[FLAT_MAX + 1] = {
 };
 
 /* Any distinct numbers, which keep the kinds apart. */
-enum { SALT_SEQUENCE = 11, SALT_SET, SALT_INTERVAL, SALT_INFINITE, SALT_LONG_SCALAR };
+enum { SALT_SEQUENCE = 11, SALT_SET, SALT_INTERVAL, SALT_DESCRIPTION, SALT_LONG_SCALAR };
+
+/* How many descriptions of what cannot be enumerated have been hashed. Two that differ may stand
+ * for one value, so no hash that includes one is remembered, where equality would trust it. */
+static _Thread_local uint64_t descriptions_hashed;
+
+static uint64_t remember(struct object *object, uint64_t hash, uint64_t descriptions_before) {
+    if (descriptions_hashed == descriptions_before && object->place != PLACE_STATIC)
+        object->hash = hash;
+    return hash;
+}
 
 static uint64_t reduce(uint128 wide) {
     uint64_t folded =
@@ -47,8 +57,9 @@ static uint64_t items_sum(const value *items, size_t count) {
 static uint64_t rope_sum(struct object *rope) {
     if (rope->hash || !rope->width)
         return rope->hash;
+    uint64_t descriptions = descriptions_hashed;
     if (!rope->height)
-        return rope->hash = items_sum(rope->slots, rope->width);
+        return remember(rope, items_sum(rope->slots, rope->width), descriptions);
     uint128 sum = 0;
     uint64_t power = 1;
     for (size_t i = 0; i < rope->width; i++) {
@@ -58,7 +69,7 @@ static uint64_t rope_sum(struct object *rope) {
                        (child->height ? branch_memo(child)->power : POWERS[child->width]));
     }
     branch_memo(rope)->power = power;
-    return rope->hash = reduce(sum);
+    return remember(rope, reduce(sum), descriptions);
 }
 
 /* Of the members of an enumerated set, or the images of a function that is no rope. */
@@ -68,10 +79,19 @@ static uint64_t contents_sum(const struct object *object) {
     return items_sum(object->slots, object->width);
 }
 
+static uint64_t description_hash(uint64_t kind, const struct rule_code *code, const value *parts,
+                                 size_t count) {
+    descriptions_hashed++;
+    return hash_pair(hash_pair(SALT_DESCRIPTION, kind),
+                     hash_pair((uintptr_t)code->context, items_sum(parts, count)));
+}
+
 static uint64_t set_hash(const struct object *set) {
     if (set->form == FORM_LAZY_SET)
-        return lazy_of(set)->extent.infinite ? hash_pair(SALT_INFINITE, VALUE_SET)
-                                             : value_hash(set_expand(value_of(set)));
+        return lazy_of(set)->extent.finite
+                   ? value_hash(set_expand(value_of(set)))
+                   : description_hash(lazy_of(set)->shape, &lazy_of(set)->code, set->slots,
+                                      LAZY_EXPANSION);
     int64_t low, high;
     if (set_is_interval(set, &low, &high))
         return hash_pair(hash_pair(SALT_INTERVAL, (uint64_t)low), (uint64_t)high);
@@ -80,9 +100,10 @@ static uint64_t set_hash(const struct object *set) {
 
 static uint64_t function_hash(const struct object *function) {
     if (function->form == FORM_RULE_FUNCTION)
-        return set_is_infinite(function->slots[RULE_DOMAIN])
-                   ? hash_pair(SALT_INFINITE, VALUE_FUNCTION)
-                   : value_hash(value_of(as_built_function(value_of(function))));
+        return set_is_finite(function->slots[RULE_DOMAIN])
+                   ? value_hash(value_of(build_function(value_of(function))))
+                   : description_hash(SET_ENUMERATED, rule_code_of(function), function->slots,
+                                      RULE_SLOTS);
     if (function->form == FORM_TREE_FUNCTION && value_is_sequence(value_of(function)))
         return value_hash(function->slots[0]);
     return hash_pair(value_hash(keys_of(function)), contents_sum(function));
@@ -107,8 +128,6 @@ uint64_t value_hash(value v) {
         return hash_pair(SALT_SEQUENCE, object->hash ? object->hash : rope_sum(object));
     if (object->hash)
         return object->hash;
-    uint64_t hash = object_hash(object);
-    if (object->place != PLACE_STATIC)
-        object->hash = hash;
-    return hash;
+    uint64_t descriptions = descriptions_hashed;
+    return remember(object, object_hash(object), descriptions);
 }

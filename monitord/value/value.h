@@ -112,7 +112,8 @@ static inline bool value_equal(value a, value b) {
 int value_compare(value a, value b);
 
 /* The same in every run, and for equal values. Objects remember theirs, so that the hash of a
- * changed collection costs what changed. */
+ * changed collection costs what changed. An infinite set or function is hashed by its description,
+ * and so may differ from an equal one, or in another run. */
 uint64_t value_hash(value v);
 
 /* The value with each model value in the domain of the function `permutation` replaced by its

@@ -144,14 +144,15 @@ static void what_cannot_be_enumerated_is_an_error(void **state) {
 static void equality_of_infinite_sets_is_never_guessed(void **state) {
     (void)state;
     assert_same(set_sequences(set_naturals()), set_sequences(set_naturals()));
-    assert_true(value_equal(evens(), evens()));
+    assert_same(evens(), evens());
+    value whole = TUPLE(set_naturals()), alike = TUPLE(set_difference(set_naturals(), SET(I(-1))));
+    assert_int_not_equal(value_hash(whole), value_hash(alike));
+    assert_fails(pair_is_equal, TUPLE(whole, alike), FAILURE_INFINITE, "cannot tell");
     assert_same(set_range(INT64_MIN, INT64_MAX), set_range(INT64_MIN, INT64_MAX));
     assert_false(value_equal(set_naturals(), set_integers()));
     assert_false(value_equal(set_naturals(), VALUE_EMPTY_SET));
     value pairs = set_product(TUPLE(set_naturals(), set_naturals()));
     assert_fails(pair_is_equal, TUPLE(pairs, set_functions(set_range(1, 2), set_naturals())),
-                 FAILURE_INFINITE, "cannot tell");
-    assert_fails(pair_is_equal, TUPLE(set_naturals(), set_difference(set_naturals(), SET(I(-1)))),
                  FAILURE_INFINITE, "cannot tell");
 }
 
@@ -172,6 +173,7 @@ static void a_lazy_function_is_applied_and_changed(void **state) {
     assert_int_equal(function_apply(changed, I(4)), I(14));
     assert_int_equal(function_find(changed, I(-1)), VALUE_NONE);
     assert_false(value_equal(function, changed));
+    assert_int_not_equal(value_hash(function), value_hash(changed));
     assert_true(value_equal(function, function_except(changed, I(3), I(13))));
     assert_int_equal(function_apply(function_merge(PAIRS(I(-1), I(5)), changed), I(-1)), I(5));
     assert_same(function_lazy(set_range(1, 2), rule), TUPLE(I(11), I(12)));
