@@ -76,6 +76,14 @@ static void note_atom(struct clause *clause, struct atom *atom) {
     vector_push(atoms, atom);
 }
 
+/* Within a <>: a later <> is late later, and a [] holds only once its last early [] does. */
+static bool heeds_last_moment(void *context, const struct formula *formula) {
+    (void)context;
+    return formula->kind == FORMULA_EVENTUALLY ||
+           (formula->kind == FORMULA_ALWAYS &&
+            formula_contains(formula_body(formula), FORMULA_ALWAYS));
+}
+
 static bool note_part(void *context, const struct formula *formula) {
     struct clause *clause = context;
     if (formula->atom)
@@ -83,7 +91,7 @@ static bool note_part(void *context, const struct formula *formula) {
     if (formula_is_quantifier(formula))
         clause->remembers = false;
     if (formula->kind == FORMULA_EVENTUALLY)
-        clause->nests_waits |= formula_contains(formula_body(formula), FORMULA_EVENTUALLY);
+        clause->nests_waits |= formula_find(formula_body(formula), heeds_last_moment, NULL) != NULL;
     return false;
 }
 
@@ -271,17 +279,24 @@ static bool add_piece(struct builder *self, const struct piece *piece) {
     return is_sound;
 }
 
-bool clauses_add(struct scope *scope, const struct formula *formula, clause_list *clauses,
-                 struct error *error) {
-    struct builder builder = {scope, clauses, error};
-    size_t before = clauses->count;
-    piece_list pieces = {0};
-    formula_split(scope, formula, &pieces);
+static bool add_pieces(struct builder *self, const struct formula *formula, enum reach reach) {
+    size_t before = self->clauses->count;
+    piece_list pieces = formula_split(self->scope, formula, reach);
     bool is_added = true;
     for (size_t i = 0; i < pieces.count && is_added; i++)
-        is_added = add_piece(&builder, &pieces.items[i]);
+        is_added = add_piece(self, &pieces.items[i]);
     vector_free(&pieces);
     if (!is_added)
-        clauses_truncate(clauses, before);
+        clauses_truncate(self->clauses, before);
     return is_added;
+}
+
+/* In Q => []\A x \in S : F, with Q and S not constant, nothing at the time of Q bounds x. Such a
+ * quantifier can still be watched where it stands. */
+bool clauses_add(struct scope *scope, const struct formula *formula, clause_list *clauses,
+                 struct error *error) {
+    struct error second_error;
+    return add_pieces(&(struct builder){scope, clauses, error}, formula, REACH_ANY_SET) ||
+           add_pieces(&(struct builder){scope, clauses, &second_error}, formula,
+                      REACH_CONSTANT_SETS);
 }

@@ -40,7 +40,7 @@ struct clause {
     VECTOR(struct atom *) states, events;
     variable_mask reads; /* by its state formulas, or by its events if it has none */
     bool remembers;      /* the outer values decide each atom, and each has a bit */
-    bool nests_waits; /* a <> stands within a <>, so that even a stutter can put off a deadline */
+    bool nests_waits; /* the last moment of an unchanging stretch matters, as well as the first */
 
     struct watch *watch;
     enum reliance reliance;

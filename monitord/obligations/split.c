@@ -1,5 +1,13 @@
 #include "obligations/split.h"
 
+struct splitter {
+    struct scope *scope;
+    enum reach reach;
+    piece_list pieces;
+};
+
+static void split(struct splitter *self, const struct formula *formula);
+
 /* The one temporal operand of a disjunction, or NULL. */
 static const struct formula *sole_temporal(const struct formula *disjunction) {
     const struct formula *found = NULL;
@@ -13,15 +21,16 @@ static const struct formula *sole_temporal(const struct formula *disjunction) {
 }
 
 /* Whether it has an outer \A or []. */
-static bool has_outer(const struct formula *formula) {
-    const struct formula *sole = formula->kind == FORMULA_OR ? sole_temporal(formula) : NULL;
-    if (formula->kind == FORMULA_AND)
-        for (uint32_t i = 0; i < formula->count; i++)
-            if (has_outer(formula->operands[i]))
-                return true;
-    return sole ? has_outer(sole)
-                : formula->kind == FORMULA_ALWAYS ||
-                      (formula->kind == FORMULA_FORALL && formula->is_temporal);
+static bool has_outer(const struct splitter *self, const struct formula *formula) {
+    if (formula->kind == FORMULA_FORALL)
+        return formula->is_temporal &&
+               (self->reach == REACH_ANY_SET || has_constant_domain(formula));
+    if (formula->kind == FORMULA_OR)
+        return sole_temporal(formula) && has_outer(self, sole_temporal(formula));
+    bool is_found = formula->kind == FORMULA_ALWAYS;
+    for (uint32_t i = 0; formula->kind == FORMULA_AND && i < formula->count; i++)
+        is_found |= has_outer(self, formula->operands[i]);
+    return is_found;
 }
 
 static bool varies(void *context, const struct formula *formula) {
@@ -48,60 +57,67 @@ static const struct formula *outside_domain(struct scope *scope, const struct fo
     return formula_literal(scope, atom_new(scope, ATOM_STATE, inside, text), false);
 }
 
-static void split_forall(struct scope *scope, const struct formula *formula, piece_list *pieces) {
-    size_t first = pieces->count;
-    formula_split(scope, formula_body(formula), pieces);
-    for (size_t i = first; i < pieces->count; i++) {
-        struct piece *piece = &pieces->items[i];
+static void split_forall(struct splitter *self, const struct formula *formula) {
+    size_t first = self->pieces.count;
+    split(self, formula_body(formula));
+    for (size_t i = first; i < self->pieces.count; i++) {
+        struct piece *piece = &self->pieces.items[i];
         struct quantifier_chain chain = {formula, piece->quantifiers};
-        piece->quantifiers = arena_copy(&scope->arena, &chain, sizeof chain);
+        piece->quantifiers = arena_copy(&self->scope->arena, &chain, sizeof chain);
         if (!has_constant_domain(formula))
-            piece->body = unless(scope, outside_domain(scope, formula), piece->body);
+            piece->body = unless(self->scope, outside_domain(self->scope, formula), piece->body);
     }
 }
 
-static void split_always(struct scope *scope, const struct formula *formula, piece_list *pieces) {
-    size_t first = pieces->count;
-    formula_split(scope, formula_body(formula), pieces);
-    for (size_t i = first; i < pieces->count; i++)
-        pieces->items[i].body = formula_always(scope, formula->span, pieces->items[i].body);
+static void split_always(struct splitter *self, const struct formula *formula) {
+    size_t first = self->pieces.count;
+    split(self, formula_body(formula));
+    for (size_t i = first; i < self->pieces.count; i++) {
+        struct piece *piece = &self->pieces.items[i];
+        piece->body = formula_always(self->scope, formula->span, piece->body);
+    }
 }
 
-static void split_disjunction(struct scope *scope, const struct formula *formula,
-                              piece_list *pieces) {
-    size_t first = pieces->count;
+static void split_disjunction(struct splitter *self, const struct formula *formula) {
+    size_t first = self->pieces.count;
     const struct formula *sole = sole_temporal(formula);
-    formula_split(scope, sole, pieces);
-    for (size_t i = first; i < pieces->count; i++)
+    split(self, sole);
+    for (size_t i = first; i < self->pieces.count; i++) {
+        struct piece *piece = &self->pieces.items[i];
         for (uint32_t j = formula->count; j-- > 0;)
             if (formula->operands[j] != sole)
-                pieces->items[i].body = unless(scope, formula->operands[j], pieces->items[i].body);
+                piece->body = unless(self->scope, formula->operands[j], piece->body);
+    }
 }
 
-static void split_conjunction(struct scope *scope, const struct formula *formula,
-                              piece_list *pieces) {
+static void split_conjunction(struct splitter *self, const struct formula *formula) {
     formula_list rest = {0};
     for (uint32_t i = 0; i < formula->count; i++) {
-        if (has_outer(formula->operands[i]))
-            formula_split(scope, formula->operands[i], pieces);
+        if (has_outer(self, formula->operands[i]))
+            split(self, formula->operands[i]);
         else
             vector_push(&rest, formula->operands[i]);
     }
     if (rest.count)
-        vector_push(pieces, (struct piece){.body = formula_join(scope, FORMULA_AND, formula->span,
-                                                                rest.items, rest.count)});
+        split(self, formula_join(self->scope, FORMULA_AND, formula->span, rest.items, rest.count));
     vector_free(&rest);
 }
 
-void formula_split(struct scope *scope, const struct formula *formula, piece_list *pieces) {
-    if (!has_outer(formula))
-        vector_push(pieces, (struct piece){.body = formula});
+static void split(struct splitter *self, const struct formula *formula) {
+    if (!has_outer(self, formula))
+        vector_push(&self->pieces, (struct piece){.body = formula});
     else if (formula->kind == FORMULA_FORALL)
-        split_forall(scope, formula, pieces);
+        split_forall(self, formula);
     else if (formula->kind == FORMULA_ALWAYS)
-        split_always(scope, formula, pieces);
+        split_always(self, formula);
     else if (formula->kind == FORMULA_OR)
-        split_disjunction(scope, formula, pieces);
+        split_disjunction(self, formula);
     else
-        split_conjunction(scope, formula, pieces);
+        split_conjunction(self, formula);
+}
+
+piece_list formula_split(struct scope *scope, const struct formula *formula, enum reach reach) {
+    struct splitter splitter = {.scope = scope, .reach = reach};
+    split(&splitter, formula);
+    return splitter.pieces;
 }

@@ -17,7 +17,11 @@ struct piece {
 
 typedef VECTOR(struct piece) piece_list;
 
-void formula_split(struct scope *scope, const struct formula *formula, piece_list *pieces);
+/* Which quantifiers count as outer, by their sets. */
+enum reach { REACH_ANY_SET, REACH_CONSTANT_SETS };
+
+/* The caller frees the list. */
+piece_list formula_split(struct scope *scope, const struct formula *formula, enum reach reach);
 
 static inline bool has_constant_domain(const struct formula *quantifier) {
     return ir_level(quantifier->domain) == LEVEL_CONSTANT &&

@@ -1,6 +1,7 @@
 /* A duty is moved only when something happens to it: one of its atoms changes, or a window closes.
- * That is enough, since of the moments in an unchanging stretch the first gives the worst case of a
- * [] and the last the best case of a <>, and the last is made up for when the stretch ends. */
+ * That is enough. Of the cases begun in an unchanging stretch, the first is the soonest late and
+ * the soonest holding, and the last is the latest; the last is made up for when the stretch ends.
+ */
 #include "obligations/track.h"
 
 #include "obligations/gather.h"

@@ -1,6 +1,6 @@
 /* What obligations cost for each step, in processor time, and in memory.
  *
- *   obligations_steps [STEPS]
+ *   obligations_steps [STEPS [jobs|ping-pong]]
  *
  * Jobs are submitted and finished, oldest first, with 100 and with 100,000 pending. Then ping-pong
  * runs with its three formulas. It fails unless the larger backlog runs at least half as fast as
@@ -14,7 +14,7 @@
 
 #define MODELS SOURCE_ROOT "/tests/cases/models/"
 
-enum { BATCH = 256, FEW = 100, MANY = 100000 };
+enum { BATCH = 32, FEW = 100, MANY = 100000 };
 
 struct prepared {
     struct step_fields fields;
@@ -189,20 +189,28 @@ static void time_ping_pong(struct run *run, int64_t steps) {
     end(run);
 }
 
-int main(int count, char **arguments) {
-    int64_t steps = count > 1 ? strtoll(arguments[1], NULL, 10) : 1000000;
-    if (steps < 4 || steps > SECOND)
-        stop("usage: obligations_steps [STEPS], from 4 to 1000000000");
-    struct run *run = must_alloc(sizeof *run);
+static bool jobs_meet_the_bar(struct run *run, int64_t steps) {
     size_t held_by_few, held_by_many;
     double few = time_jobs(run, "100 jobs pending", FEW, steps, &held_by_few);
     double many = time_jobs(run, "100,000 jobs pending", MANY, steps, &held_by_many);
     size_t left = held_once_met(run);
-    time_ping_pong(run, steps);
     printf("speed with 100,000 pending: %.2f of that with 100\n", few / many);
     printf("bytes held: %zu with 100 pending, %zu with 100,000, %zu once those are met\n",
            held_by_few, held_by_many, left);
+    return many <= 2 * few && left <= held_by_many / 100;
+}
+
+int main(int count, char **arguments) {
+    int64_t steps = count > 1 ? strtoll(arguments[1], NULL, 10) : 1000000;
+    bool runs_jobs = count < 3 || strcmp(arguments[2], "jobs") == 0;
+    bool runs_ping_pong = count < 3 || strcmp(arguments[2], "ping-pong") == 0;
+    if (steps < 4 || steps > SECOND || !(runs_jobs || runs_ping_pong))
+        stop("usage: obligations_steps [STEPS [jobs|ping-pong]], with 4 to 1000000000 steps");
+    struct run *run = must_alloc(sizeof *run);
+    bool is_met = !runs_jobs || jobs_meet_the_bar(run, steps);
+    if (runs_ping_pong)
+        time_ping_pong(run, steps);
     free(run);
     nursery_free();
-    return many > 2 * few || left > held_by_many / 100;
+    return !is_met;
 }

@@ -142,6 +142,12 @@ static void nested_waits_each_have_a_horizon(void **state) {
     EXAMPLES("<>(up /\\ \\A j \\in open : <>(j \\in done))", "2 STEPS",
              {"Submit(1) Flip Submit(2) Finish(1) Tick*9", ""},
              {"Submit(1) Flip Tick*2", "F open"});
+    EXAMPLES("up ~> [](\\A j \\in open : <>(j \\in done))", "2 STEPS", {"Submit(1) Tick*9", ""},
+             {"Flip Tick*9 Submit(1) Tick*2", "F open"});
+    EXAMPLES("[](up => [](\\A j \\in open : <>(j \\in done)))", "2 STEPS", {"Submit(1) Tick*9", ""},
+             {"Flip Flip Submit(1) Tick*2", "F open"});
+    EXAMPLES("<>[](open # {} => []up)", "3 STEPS", {"Submit(1) Tick*3 Flip Tick*5", "F open"},
+             {"Submit(1) Tick*3 Flip Tick*6", "F resolved"});
     EXAMPLES("IF up THEN <>(ticks = 1) ELSE <>(ticks = 9)", "2 STEPS", {"Tick*2", "F open"});
     EXAMPLES("<>up <=> <>(ticks = 1)", "2 STEPS", {"Flip*9", "F open"}, {"Tick Flip*9", ""});
     EXAMPLES("[](up => []up) /\\ <>up", "2 STEPS",
