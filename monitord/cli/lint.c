@@ -39,13 +39,50 @@ static bool check_syntax(const struct invocation *invocation, struct arena *aren
     return true;
 }
 
+static void print_outline(const struct invocation *invocation, const struct datum *outline) {
+    struct text out = {0};
+    if (invocation->shared.json) {
+        console_write_json(outline);
+        return;
+    }
+    report_print_outline(&out, outline, console_has_colour(stdout));
+    console_write(stdout, &out);
+}
+
+static void ignore_finding(void *context, struct finding *finding) {
+    (void)context;
+    (void)finding;
+}
+
+static bool outline_model(const struct invocation *invocation, struct arena *arena,
+                          struct error *error) {
+    struct host host = system_host();
+    struct model_files files = system_model_files(invocation);
+    struct trace_options trace = system_trace_options(invocation, &host);
+    struct ledger ledger = {.listener = ignore_finding};
+    struct model *model = model_load(&files, &host, error);
+    if (!model)
+        return false;
+    struct engine *engine = trace_check_mapping(&trace, error)
+                                ? engine_new(model, &invocation->shared.engine, &ledger, error)
+                                : NULL;
+    bool sound = engine != NULL;
+    if (sound) {
+        struct datum outline = report_outline(model, engine, arena);
+        print_outline(invocation, &outline);
+        engine_free(engine);
+    }
+    ledger_free(&ledger);
+    model_free(model);
+    return sound;
+}
+
 static enum exit_status run(const struct invocation *invocation) {
     const struct lint_settings *settings = invocation->settings;
     struct arena arena = {0};
     struct error error;
-    if (!settings->parse_only)
-        return console_misuse(invocation, "lint needs --parse-only");
-    bool sound = check_syntax(invocation, &arena, &error);
+    bool sound = settings->parse_only ? check_syntax(invocation, &arena, &error)
+                                      : outline_model(invocation, &arena, &error);
     arena_free(&arena);
     return sound ? EXIT_CONFORMS : console_fail(invocation, &error);
 }

@@ -4,6 +4,7 @@
 #include "cli/options.h"
 
 static const struct command *const commands[] = {
+    &check_command,
     &lint_command,
     &explore_command,
 };

@@ -184,6 +184,7 @@ bool options_parse(const struct command *command, int count, char *const *argume
                    struct invocation *invocation, bool *wants_help, struct error *error) {
     *invocation = (struct invocation){.command = command};
     invocation->shared.budget = TIME_NEVER;
+    invocation->shared.engine = engine_default_options();
     /* Known early, so that a mistake in the options before it is answered in JSON too. */
     invocation->shared.json = command->shared & SHARED_JSON && has_word(count, arguments, "--json");
     if (command->settings_size)

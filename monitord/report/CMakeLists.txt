@@ -1,1 +1,1 @@
-ghostlock_stage(USES json finding trace)
+ghostlock_stage(USES json engine trace)

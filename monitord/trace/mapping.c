@@ -7,12 +7,12 @@
 
 struct label_rule {
     struct datum label, action;
-    struct term *args; /* NULL: they stay */
+    struct selector *args; /* NULL: they stay */
 };
 
 struct mapping {
-    struct terms terms; /* its arena holds the .mon too */
-    struct term *when, *fields[FIELD_COUNT];
+    struct selectors selectors; /* its arena holds the .mon too */
+    struct selector *when, *fields[FIELD_COUNT];
     VECTOR(struct label_rule) labels;
 };
 
@@ -36,21 +36,21 @@ static struct datum label_of(const struct ast *ast, struct arena *arena) {
     return datum_literal(name);
 }
 
-/* label = Action, or label = Action(terms) */
+/* label = Action, or label = Action(selectors) */
 static bool add_label_rule(struct mapping *mapping, const struct ast *ast, struct error *error) {
     struct label_rule rule = {0};
     const struct ast *call = NULL;
     if (ast->kind == AST_APPLY && strcmp(ast->name.text, "=") == 0 && ast->args.count == 2) {
         call = ast->args.items[1];
-        rule.label = label_of(ast->args.items[0], &mapping->terms.arena);
-        rule.action = label_of(call, &mapping->terms.arena);
+        rule.label = label_of(ast->args.items[0], &mapping->selectors.arena);
+        rule.action = label_of(call, &mapping->selectors.arena);
     }
     if (!call || rule.label.kind == DATUM_NULL || rule.action.kind != DATUM_STRING)
         return span_fail(error, ast->span, "expected something like: read = Read(value)");
     if (find_rule(mapping, &rule.label))
         return span_fail(error, ast->args.items[0]->span, "this label already has a LOG label");
     const struct ast tuple = {.kind = AST_TUPLE, .span = call->span, .args = call->args};
-    if (call->args.count && !(rule.args = term_compile(&mapping->terms, &tuple, error)))
+    if (call->args.count && !(rule.args = selector_compile(&mapping->selectors, &tuple, error)))
         return false;
     vector_push(&mapping->labels, rule);
     return true;
@@ -74,13 +74,13 @@ static bool add_statement(struct mapping *mapping, const struct mon_log *log, st
     enum field field = field_named(&name);
     if (!is_label && !is_when && field == FIELD_COUNT)
         return refuse_field(&log->field, error);
-    const struct ast *ast = parse_expression(&mapping->terms.arena, log->span, error);
+    const struct ast *ast = parse_expression(&mapping->selectors.arena, log->span, error);
     if (!ast || is_label)
         return ast && add_label_rule(mapping, ast, error);
-    struct term **slot = is_when ? &mapping->when : &mapping->fields[field];
+    struct selector **slot = is_when ? &mapping->when : &mapping->fields[field];
     if (*slot)
         return span_fail(error, log->field.span, "LOG %s is given twice", name.string);
-    return (*slot = term_compile(&mapping->terms, ast, error)) != NULL;
+    return (*slot = selector_compile(&mapping->selectors, ast, error)) != NULL;
 }
 
 static const char *monitor_beside(const char *spec, struct arena *arena) {
@@ -92,7 +92,7 @@ static const char *monitor_beside(const char *spec, struct arena *arena) {
 
 static bool read_statements(struct mapping *mapping, const struct trace_options *options,
                             struct error *error) {
-    struct arena *arena = &mapping->terms.arena;
+    struct arena *arena = &mapping->selectors.arena;
     const char *path = options->monitor ? options->monitor : monitor_beside(options->spec, arena);
     const struct source *source;
     enum host_read result = source_read(arena, options->host, path, &source, error);
@@ -114,7 +114,7 @@ struct mapping *mapping_load(const struct trace_options *options, struct error *
 }
 
 void mapping_free(struct mapping *mapping) {
-    terms_free(&mapping->terms);
+    selectors_free(&mapping->selectors);
     vector_free(&mapping->labels);
     free(mapping);
 }
@@ -130,11 +130,11 @@ bool mapping_has_label(const struct mapping *mapping, const struct datum *label)
 
 bool mapping_selects(struct mapping *mapping, const struct subject *subject, bool *counts,
                      struct error *error) {
-    struct term *test = mapping->when ? mapping->when : mapping->fields[FIELD_ACTION];
+    struct selector *test = mapping->when ? mapping->when : mapping->fields[FIELD_ACTION];
     struct datum result = datum_bool(true);
-    if (test && !term_evaluate(test, subject, &result, error))
+    if (test && !selector_evaluate(test, subject, &result, error))
         return false;
-    *counts = term_result_holds(&result);
+    *counts = selector_result_holds(&result);
     return true;
 }
 
@@ -164,7 +164,7 @@ bool mapping_relabel(struct mapping *mapping, const struct subject *subject, str
     document_set(subject->arena, document, "action", rule->action);
     if (!rule->args)
         return true;
-    if (!term_evaluate(rule->args, subject, &args, error))
+    if (!selector_evaluate(rule->args, subject, &args, error))
         return false;
     document_set(subject->arena, document, "args", args);
     return true;
@@ -190,9 +190,9 @@ bool mapping_fill(struct mapping *mapping, const struct subject *subject, struct
         struct datum value;
         if (!mapping->fields[field])
             continue;
-        if (!term_evaluate(mapping->fields[field], subject, &value, error))
+        if (!selector_evaluate(mapping->fields[field], subject, &value, error))
             return false;
-        if (!term_result_is_missing(&value))
+        if (!selector_result_is_missing(&value))
             document_set(subject->arena, document, field_name(field), value);
     }
     spread_time(subject->arena, document);
@@ -200,5 +200,5 @@ bool mapping_fill(struct mapping *mapping, const struct subject *subject, struct
 }
 
 struct datum mapping_unused_paths(const struct mapping *mapping, struct arena *arena) {
-    return terms_unused_paths(&mapping->terms, arena);
+    return selectors_unused_paths(&mapping->selectors, arena);
 }

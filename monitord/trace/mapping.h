@@ -6,7 +6,7 @@
 #pragma once
 
 #include "trace/reader.h"
-#include "trace/term.h"
+#include "trace/selector.h"
 
 struct mapping;
 
@@ -28,7 +28,7 @@ bool mapping_fill(struct mapping *mapping, const struct subject *subject, struct
 bool mapping_relabel(struct mapping *mapping, const struct subject *subject, struct datum *document,
                      struct error *error);
 
-/* As terms_unused_paths. */
+/* As selectors_unused_paths. */
 struct datum mapping_unused_paths(const struct mapping *mapping, struct arena *arena);
 
 /* Sets or replaces a member of any object. It borrows the key. */
