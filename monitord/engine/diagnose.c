@@ -65,7 +65,7 @@ static struct world *furthest_attempt(const struct layer *head) {
     struct refusal best = {0};
     struct arena scratch = {0};
     size_t explained = 0;
-    for (size_t i = 0; i < head->next_world[PHASE_TARGET] && !head->target_undecided; i++) {
+    for (size_t i = 0; i < head->next_for_target && !head->target_undecided; i++) {
         struct world *world = head->worlds.items[i];
         if (world->breach || world->covered || world->finished ||
             (!world->state && head->target->type != EVENT_INIT))

@@ -50,6 +50,7 @@ struct engine *engine_new(struct model *model, const struct engine_options *opti
     engine->pool.order = &engine->order;
     engine->pool.eagerness = options->eagerness;
     engine->pool.memory = options->memory;
+    engine->ticks_at_start = model_ticks(model);
     model_limit_evaluation(model, options->effort, options->memory);
     return engine;
 }
@@ -129,15 +130,15 @@ const struct error *engine_failure(const struct engine *engine) {
 
 struct engine_figures engine_figures(const struct engine *engine) {
     const struct order *order = &engine->order;
-    return (struct engine_figures){.sections = order->sections,
-                                   .unchecked = order->unarranged.count + order->ready.count +
-                                                engine->waiting,
-                                   .backlog = engine->backlog,
-                                   .inferred = engine->inferred,
-                                   .lost = order->lost,
-                                   .instances = engine->instances.count,
-                                   .nodes = order->nodes.count,
-                                   .ticks = search_pool_ticks(&engine->pool)};
+    return (struct engine_figures){
+        .sections = order->sections,
+        .unchecked = order->unarranged.count + order->ready.count + engine->waiting,
+        .backlog = engine->backlog,
+        .inferred = engine->inferred,
+        .lost = order->lost,
+        .instances = engine->instances.count,
+        .nodes = order->nodes.count,
+        .ticks = search_pool_ticks(&engine->pool) - engine->ticks_at_start};
 }
 
 uint64_t *route_count(struct engine *engine, uint32_t route) {

@@ -62,6 +62,9 @@ struct horizon instance_horizon(const struct instance *instance) {
         .final = nanos_add(nanos_min(closed, engine->marks.all), -margin),
         .keep = engine->options.live ? engine->options.history / engine->instances.count : 0,
         .effort = engine->options.effort};
+    VECTOR_EACH(ruling, &instance->rulings)
+        if (ruling->awaited)
+            horizon.final = nanos_min(horizon.final, ruling->section->release);
     const struct layer *head = instance->search.head;
     bool awaits_release = head->target && head->target->release >= horizon.closed;
     if (awaits_release || (layer_doubt(head).causes & ~(unsigned)DOUBT_ECHO))

@@ -40,8 +40,8 @@ struct instance {
     uint64_t gaps_seen;            /* of the engine's gaps for every instance */
     uint64_t counted_waiting;      /* its share of the engine's `waiting` */
 
-    uint64_t stuck_on;     /* a section's serial */
-    nanos stuck_since;     /* by the daemon's clock */
+    uint64_t stuck_on;                  /* a section's serial */
+    nanos stuck_since, next_refutation; /* by the daemon's clock */
     uint64_t open_to_help; /* identifies open sections that were found able to explain a failure */
 
     struct instance *next_ready;
@@ -81,6 +81,7 @@ struct engine {
     uint64_t ticks_since_violation;
     struct error *failure;
 
+    uint64_t ticks_at_start;
     VECTOR(uint64_t) route_counts;
     uint64_t inferred, waiting, backlog;
     VECTOR(struct world *) path;

@@ -5,8 +5,10 @@
 
 #include <inttypes.h>
 
-/* Showing that open sections cannot help may take this fraction of the effort for one section. */
-enum { EFFORT_DIVISOR_FOR_OPEN_SECTIONS = 10 };
+/* Most open sections are soon released. So showing that they cannot help gets little effort at
+ * first, then about a tenth of the time spent waiting, up to a tenth of the effort for a section.
+ */
+enum { FIRST_TICKS_FOR_OPEN_SECTIONS = 100000, NANOS_WAITED_PER_TICK = 100, EFFORT_DIVISOR = 10 };
 
 /* Leaves in the engine the open sections that could stand before the head's target. */
 static uint64_t find_open_sections(struct instance *instance) {
@@ -29,13 +31,21 @@ static bool open_sections_may_help(struct instance *instance, enum search_status
     uint64_t identity = find_open_sections(instance);
     if (!engine->open_sections.count)
         return false;
-    if (status != SEARCH_STUCK || identity == instance->open_to_help)
+    nanos now = engine->order.now;
+    if (status != SEARCH_STUCK || identity == instance->open_to_help ||
+        now < instance->next_refutation)
         return true;
-    if (search_refutes(&instance->search, &engine->open_sections,
-                       engine->options.effort / EFFORT_DIVISOR_FOR_OPEN_SECTIONS))
-        return false;
-    instance->open_to_help = identity;
-    return true;
+    uint64_t most = engine->options.effort / EFFORT_DIVISOR;
+    uint64_t ticks =
+        FIRST_TICKS_FOR_OPEN_SECTIONS + (now - instance->stuck_since) / NANOS_WAITED_PER_TICK;
+    uint64_t start = search_pool_ticks(&engine->pool);
+    enum refutation outcome =
+        search_refute(&instance->search, &engine->open_sections, ticks < most ? ticks : most);
+    instance->next_refutation =
+        now + (nanos)(search_pool_ticks(&engine->pool) - start) * NANOS_WAITED_PER_TICK;
+    if (outcome == NOT_REFUTABLE || (outcome == REFUTATION_CUT_SHORT && ticks >= most))
+        instance->open_to_help = identity;
+    return outcome != REFUTED;
 }
 
 static const struct node *silent_holder(const struct engine *engine) {
@@ -46,13 +56,8 @@ static const struct node *silent_holder(const struct engine *engine) {
 }
 
 /* A node that is about to speak for the first time gets as long as a silent one. */
-static bool awaits_newcomer(struct instance *instance) {
+static bool awaits_newcomer(const struct instance *instance) {
     const struct order *order = &instance->engine->order;
-    const struct section *target = instance->search.head->target;
-    if (instance->stuck_on != target->serial) {
-        instance->stuck_on = target->serial;
-        instance->stuck_since = order->now;
-    }
     nanos since = nanos_min(order->last_newcomer, instance->stuck_since);
     return order->options.live && !order->closed &&
            nanos_between(since, order->now) < order->options.lateness;
@@ -174,6 +179,12 @@ bool judge(struct instance *instance, enum search_status status) {
     /* An init fails in any state or in none, whatever else is still to come. */
     if (target->type == EVENT_INIT && status == SEARCH_STUCK && !head->target_undecided)
         return rule_violation(instance);
+    if (instance->stuck_on != target->serial) {
+        instance->stuck_on = target->serial;
+        instance->stuck_since = instance->next_refutation = engine->order.now;
+    }
+    if (awaits_newcomer(instance))
+        return false;
     const struct node *silent = NULL;
     if (open_sections_may_help(instance, status)) {
         silent = silent_holder(engine);
@@ -183,7 +194,7 @@ bool judge(struct instance *instance, enum search_status status) {
     }
     if (!silent && engine->marks.all <= nanos_add(target->release, order_margin(&engine->order)))
         silent = engine->marks.slowest;
-    if (awaits_newcomer(instance) || (status == SEARCH_STUCK && fail_if_unanswerable(instance)))
+    if (status == SEARCH_STUCK && fail_if_unanswerable(instance))
         return false;
     bool in_doubt = head->target_undecided || (layer_doubt(head).causes & ~(unsigned)DOUBT_ECHO);
     if (status == SEARCH_STUCK && !silent && !in_doubt)

@@ -26,8 +26,9 @@ struct finding *ledger_raise_or_count(struct ledger *ledger, struct finding *fin
     uint64_t fault = hash_pair(hash_pair(who, what), cause);
     struct finding *earlier = table_find(&ledger->faults, fault, NULL, NULL);
     if (earlier && earlier->status == STATUS_OPEN) {
-        earlier->count++;
-        earlier->last_time = nanos_max(earlier->last_time, finding->time);
+        earlier->count += finding->count;
+        earlier->last_time =
+            nanos_max(earlier->last_time, nanos_max(finding->time, finding->last_time));
         finding_release(finding);
         ledger_update(ledger, earlier);
         return finding_retain(earlier);

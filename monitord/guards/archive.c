@@ -12,6 +12,8 @@ static void tenure_archive(struct archive *archive, struct order *order, struct 
     archive_field(archive, tenure->from);
     archive_field(archive, tenure->until);
     archive_field(archive, tenure->last_seen);
+    archive_field(archive, tenure->repeats);
+    archive_field(archive, tenure->last_repeat);
     archive_field(archive, tenure->doubtful);
     archive_field(archive, tenure->unjudged);
     finding_archive(archive, &tenure->undecided);

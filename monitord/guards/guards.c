@@ -153,6 +153,14 @@ static void check_exclusion(struct guards *guards, struct guard *guard, struct s
     }
 }
 
+static void note_use(struct tenure *tenure, const struct section *section) {
+    tenure->last_seen = nanos_max(tenure->last_seen, section->opened);
+    if (tenure->unjudged && tenure->start != START_TAKEN && !section->unknown) {
+        tenure->repeats++;
+        tenure->last_repeat = section->release;
+    }
+}
+
 static void open_guard(struct guards *guards, struct guard *guard, struct section *section,
                        nanos settled) {
     nanos time = section->opened;
@@ -163,7 +171,7 @@ static void open_guard(struct guards *guards, struct guard *guard, struct sectio
         tenure = NULL;
     }
     if (tenure)
-        tenure->last_seen = nanos_max(tenure->last_seen, time);
+        note_use(tenure, section);
     else
         begin_tenure(guards, guard, section, START_OPENED, time, settled);
     if (!section->unknown)

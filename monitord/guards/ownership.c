@@ -145,6 +145,10 @@ static void convict(struct guards *guards, struct guard *guard, struct tenure *t
                     const struct tenure *obstacle) {
     struct finding *violation = guard_violation(tenure->first, &guard->name);
     describe(guards, guard, tenure, obstacle, violation);
+    if (tenure->repeats) {
+        violation->count += tenure->repeats;
+        violation->last_time = tenure->first->timed ? tenure->last_repeat : TIME_NONE;
+    }
     guard_raise(guards, violation, tenure->from);
     tenure->doubtful = true;
     if (tenure->start != START_TAKEN)
@@ -168,7 +172,7 @@ static bool judge(struct guards *guards, struct guard *guard, struct tenure *ten
     if (unowned && has_earlier_open_section(guards, tenure))
         return false;
     const struct tenure *obstacle = find_obstacle(guards, guard, tenure);
-    bool live = guards->order->options.live && guards->order->timing == TIMING_TIMES;
+    bool live = guards->order->options.live && guards->order->timing != TIMING_CLOCKS;
     const struct node *awaited = live ? awaited_node(tenure, obstacle, *due) : NULL;
     if ((obstacle || unowned) && awaited) {
         warn_undecided(guards, guard, tenure, obstacle, awaited);

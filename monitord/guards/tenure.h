@@ -25,7 +25,9 @@ struct tenure {
     enum tenure_end end;
     nanos from, until; /* `until` is TIME_NEVER while it lasts */
     nanos last_seen;   /* the node's latest event in it */
-    bool doubtful;     /* it may not have been, so it counts against nobody */
+    uint64_t repeats;  /* sections after the first that opened it while it was unjudged */
+    nanos last_repeat;
+    bool doubtful; /* it may not have been, so it counts against nobody */
     bool unjudged;
     struct finding *undecided; /* the warning that its judgement awaits a silent node */
 };

@@ -76,7 +76,7 @@ bool order_is_silent(const struct order *order, const struct node *node);
 
 /* How far before its acquire a section can reach, given every clock's doubt. */
 static inline nanos order_skew(const struct order *order) {
-    return order->timing == TIMING_TIMES ? order->options.skew : 0;
+    return order->timing <= TIMING_TIMES ? order->options.skew : 0;
 }
 
 static inline nanos order_margin(const struct order *order) {

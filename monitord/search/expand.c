@@ -55,7 +55,7 @@ static void doubt_step(const struct attempt *attempt, bool is_target, bool needs
     struct doubt doubt = {DOUBT_UNDECIDED, TIME_NONE, NULL, 0};
     if (attempt->world->breach)
         return;
-    if (attempt->expansion == EXPAND_GENEROUSLY) {
+    if (attempt->expansion >= EXPAND_ON_SCRATCH) {
         doubt_add(&layer->own, &doubt);
         return;
     }
@@ -292,7 +292,23 @@ static void refresh(struct search *search, struct layer *layer) {
         return;
     VECTOR_EACH(world, &layer->worlds)
         (*world)->reads_tried = false;
-    layer->next_world[PHASE_REPORTED] = layer->next_world[PHASE_OPTIONAL] = 0;
+    layer->next_for_reported = layer->for_optional.count = 0;
+}
+
+static bool is_live(const struct world *world) {
+    return !world->covered && !world->finished;
+}
+
+static void try_reported_moves(struct attempt *attempt) {
+    struct layer *layer = attempt->layer;
+    size_t index = layer->next_for_reported++;
+    struct world *world = attempt->world = layer->worlds.items[index];
+    if (!is_live(world))
+        return;
+    try_moves(attempt, 0, layer->reported_count);
+    if (layer->moves.count > layer->reported_count)
+        agenda_add(&layer->for_optional,
+                   (struct appointment){(nanos)world->inferred, index, world});
 }
 
 void expand_next(struct search *search, struct layer *layer, enum expansion expansion) {
@@ -303,22 +319,18 @@ void expand_next(struct search *search, struct layer *layer, enum expansion expa
     }
     if (!layer->moves_known)
         find_moves(search, layer, NULL);
-    size_t *next = layer->next_world;
-    enum phase phase = next[PHASE_TARGET] < layer->worlds.count     ? PHASE_TARGET
-                       : next[PHASE_REPORTED] < layer->worlds.count ? PHASE_REPORTED
-                                                                    : PHASE_OPTIONAL;
-    struct attempt attempt = {search, layer, layer->worlds.items[next[phase]++], expansion, NULL};
-    if (attempt.world->covered || attempt.world->finished)
-        return;
-    if (phase == PHASE_TARGET)
-        try_target(&attempt);
-    else if (phase == PHASE_REPORTED)
-        try_moves(&attempt, 0, layer->reported_count);
-    else
-        try_moves(&attempt, layer->reported_count, layer->moves.count);
-    /* Phases with no moves are no work. */
-    if (!layer->reported_count)
-        next[PHASE_REPORTED] = next[PHASE_TARGET];
-    if (layer->moves.count == layer->reported_count)
-        next[PHASE_OPTIONAL] = next[PHASE_REPORTED];
+    struct attempt attempt = {.search = search, .layer = layer, .expansion = expansion};
+    if (layer->next_for_target < layer->worlds.count) {
+        attempt.world = layer->worlds.items[layer->next_for_target++];
+        if (is_live(attempt.world))
+            try_target(&attempt);
+        if (!layer->reported_count)
+            try_reported_moves(&attempt);
+    } else if (layer->next_for_reported < layer->worlds.count) {
+        try_reported_moves(&attempt);
+    } else {
+        attempt.world = agenda_take(&layer->for_optional).item;
+        if (is_live(attempt.world))
+            try_moves(&attempt, layer->reported_count, layer->moves.count);
+    }
 }

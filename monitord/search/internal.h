@@ -5,6 +5,8 @@
 
 /* The search's own work for one try, in the model's ticks. */
 enum { TICKS_PER_TRY = 6 };
+/* From this many on, the ways to spend unknown outcomes may be too many to try. */
+enum { MANY_UNKNOWN_OUTCOMES = 7 };
 
 /* window.c */
 
@@ -46,8 +48,9 @@ void find_moves(struct search *search, struct layer *layer, const section_list *
 enum expansion {
     EXPAND_QUICKLY,
     EXPAND_THOROUGHLY, /* also replaces a world by one that has inferred fewer steps */
-    /* On scratch layers: worlds that differ only in what they have spent are merged into one that
-     * has spent only what both have. That allows more than is possible, at far less cost. */
+    EXPAND_ON_SCRATCH, /* on layers that are no part of the search */
+    /* Also on scratch layers: worlds that differ only in what they have spent are merged into one
+     * that has spent only what both have. That allows more than is possible, at far less cost. */
     EXPAND_GENEROUSLY,
 };
 

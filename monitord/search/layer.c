@@ -125,7 +125,7 @@ void layer_reset(struct layer *layer, bool keep_roots, size_t *live_bytes) {
             world_release(world, live_bytes);
         }
     }
-    memset(layer->next_world, 0, sizeof layer->next_world);
+    layer->next_for_target = layer->next_for_reported = layer->for_optional.count = 0;
     layer->moves_known = layer->stale = layer->leapt = layer->target_undecided = false;
     layer->tries = 0;
 }
@@ -134,4 +134,5 @@ void layer_free_lists(struct layer *layer) {
     vector_free(&layer->overlaps);
     vector_free(&layer->worlds);
     vector_free(&layer->moves);
+    vector_free(&layer->for_optional);
 }

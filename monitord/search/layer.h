@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/table.h"
+#include "order/agenda.h"
 #include "search/world.h"
 
 /* Why a layer may lack worlds that are really possible. */
@@ -35,9 +36,6 @@ struct move {
     uint64_t twin;         /* the serial of an earlier unknown section just like it, or 0 */
 };
 
-/* What is tried from each world, likeliest first. */
-enum phase { PHASE_TARGET, PHASE_REPORTED, PHASE_OPTIONAL, PHASE_COUNT };
-
 struct layer {
     struct layer *older, *newer;
     struct section *target; /* NULL in the last layer */
@@ -48,7 +46,9 @@ struct layer {
     VECTOR(struct world *) worlds;
     struct table index; /* by hash, once there are more than a few */
     size_t clean_count; /* worlds with no breach */
-    size_t next_world[PHASE_COUNT];
+    /* From each world the target is tried, then the reported moves, then the optional ones. */
+    size_t next_for_target, next_for_reported;
+    agenda for_optional; /* by steps inferred, so that an endless environment starves no world */
 
     VECTOR(struct move) moves; /* reported ones first */
     size_t reported_count;
@@ -71,7 +71,8 @@ static inline struct doubt layer_doubt(const struct layer *layer) {
 }
 
 static inline bool layer_has_work(const struct layer *layer) {
-    return layer->stale || layer->next_world[PHASE_OPTIONAL] < layer->worlds.count;
+    return layer->stale || layer->next_for_reported < layer->worlds.count ||
+           layer->for_optional.count;
 }
 
 /* What makes one world as good as another. */

@@ -37,42 +37,51 @@ static struct layer *first_affected(const struct search *search,
     return layer;
 }
 
-static bool exhaust(struct search *search, struct layer *scratch, uint64_t deadline) {
+/* REFUTED if the layer was exhausted and nothing was left undecided. */
+static enum refutation exhaust(struct search *search, struct layer *scratch, bool is_last,
+                               enum expansion expansion, uint64_t deadline) {
     while (layer_has_work(scratch)) {
         if (search_pool_ticks(search->pool) > deadline || search_pool_is_full(search->pool))
-            return false;
-        expand_next(search, scratch, EXPAND_GENEROUSLY);
+            return REFUTATION_CUT_SHORT;
+        expand_next(search, scratch, expansion);
+        if (scratch->own.causes || scratch->newer->own.causes ||
+            (is_last && scratch->newer->clean_count))
+            return NOT_REFUTABLE;
     }
-    return !scratch->own.causes && !scratch->newer->own.causes;
+    /* An order that passes with a breach counts only if the real search knows of one. */
+    bool passes = is_last && scratch->newer->worlds.count && !search->head->newer->worlds.count;
+    return passes ? NOT_REFUTABLE : REFUTED;
 }
 
-bool search_refutes(struct search *search, const section_list *open_sections, uint64_t ticks) {
+/* Nobody reads the chains of scratch worlds. */
+static struct layer *move_on(struct search *search, struct layer *scratch) {
+    VECTOR_EACH(world, &scratch->newer->worlds) {
+        world_release((*world)->parent, &search->pool->live_bytes);
+        (*world)->parent = NULL;
+    }
+    layer_reset(scratch, false, &search->pool->live_bytes);
+    return scratch->newer;
+}
+
+enum refutation search_refute(struct search *search, const section_list *open_sections,
+                              uint64_t ticks) {
     uint64_t deadline = search_pool_ticks(search->pool) + ticks;
+    size_t unknown = search->unknown.count + (open_sections ? open_sections->count : 0);
+    enum expansion expansion =
+        unknown < MANY_UNKNOWN_OUTCOMES ? EXPAND_ON_SCRATCH : EXPAND_GENEROUSLY;
     struct layer pair[2] = {{.newer = &pair[1]}, {.newer = &pair[0]}};
     struct layer *scratch = pair;
-    bool refuted = false;
-    for (struct layer *real = first_affected(search, open_sections); real; real = real->newer) {
+    struct layer *real = first_affected(search, open_sections);
+    enum refutation outcome = real ? REFUTED : NOT_REFUTABLE;
+    for (; outcome == REFUTED && real != search->head->newer; real = real->newer) {
         borrow_roots(search, scratch, real);
         borrow_moves(search, scratch, real, open_sections);
-        if (!exhaust(search, scratch, deadline))
-            break;
-        if (real == search->head) {
-            /* An order that passes with a breach counts only if the real search knows of one. */
-            refuted = !scratch->newer->clean_count &&
-                      (!scratch->newer->worlds.count || real->newer->worlds.count);
-            break;
-        }
-        /* Cut the chains, which nobody will read. */
-        VECTOR_EACH(world, &scratch->newer->worlds) {
-            world_release((*world)->parent, &search->pool->live_bytes);
-            (*world)->parent = NULL;
-        }
-        layer_reset(scratch, false, &search->pool->live_bytes);
-        scratch = scratch->newer;
+        outcome = exhaust(search, scratch, real == search->head, expansion, deadline);
+        scratch = move_on(search, scratch);
     }
     for (size_t i = 0; i < COUNT_OF(pair); i++) {
         layer_reset(&pair[i], false, &search->pool->live_bytes);
         layer_free_lists(&pair[i]);
     }
-    return refuted;
+    return outcome;
 }

@@ -6,7 +6,6 @@ enum {
     /* A proof that is closing one layer after another is not stuck: each earns it this much. */
     TICKS_PER_CLOSED_LAYER = 50000,
     FIRST_REFUTATION = 1 << 19,
-    MANY_UNKNOWN_OUTCOMES = 3,
     LONG_STUCK = 1 << 20,
     /* Once orders have been dropped no proof is possible, and layers serve only to backtrack. */
     WINDOW_IN_DOUBT = 4096,
@@ -51,7 +50,7 @@ static void close_open_layer(struct search *search) {
 }
 
 static bool has_fresh_world(const struct layer *layer) {
-    return layer->next_world[PHASE_TARGET] < layer->worlds.count;
+    return layer->next_for_target < layer->worlds.count;
 }
 
 /* Placing the target is always allowed, so that a new order runs straight up to the head. */
@@ -111,7 +110,7 @@ static void refute_if_due(struct search *search) {
         search->unknown.count < MANY_UNKNOWN_OUTCOMES)
         return;
     back->next_refutation = back->ticks * 4;
-    back->exhausted = search_refutes(search, NULL, back->ticks);
+    back->exhausted = search_refute(search, NULL, back->ticks) == REFUTED;
 }
 
 static void retire(struct search *search, const struct horizon *horizon) {

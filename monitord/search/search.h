@@ -111,8 +111,11 @@ enum search_status {
 
 enum search_status search_run(struct search *search, const struct horizon *horizon, uint64_t ticks);
 
-/* When stuck: whether it is shown, within the ticks, that the open sections cannot help. */
-bool search_refutes(struct search *search, const section_list *open_sections, uint64_t ticks);
+enum refutation { REFUTED, NOT_REFUTABLE, REFUTATION_CUT_SHORT };
+
+/* When stuck: tries to show that the open sections, whatever their outcomes, cannot help. */
+enum refutation search_refute(struct search *search, const section_list *open_sections,
+                              uint64_t ticks);
 
 /* Takes the head's target as reported, from the favourite world and a few others, and casts the
  * doubt on what follows. If worlds with a breach have placed it, they are forgiven instead. */

@@ -183,7 +183,7 @@ static void reach_back(struct search *search, struct layer *latest, struct secti
             vector_push(&layer->overlaps, section);
         if (!is_reached(layer))
             continue;
-        layer->stale |= layer->next_world[PHASE_TARGET] > 0;
+        layer->stale |= layer->next_for_target > 0;
         layer->leapt = false;
         first_reached = layer;
         if (layer->target->forced || section->withdraws)
