@@ -1,5 +1,7 @@
 #include "obligations/atom.h"
 
+#include "obligations/shortcut.h"
+
 static void add_call(struct scope *scope, struct atom *event, const struct ir *call, size_t action,
                      bool is_innermost) {
     struct code *arguments = arena_zalloc(&scope->arena, call->count * sizeof *arguments);
@@ -54,6 +56,7 @@ struct atom *atom_new(struct scope *scope, enum atom_kind kind, const struct ir 
     if (kind == ATOM_EVENT) {
         atom->keeps = shape_keeps(scope->spec, node);
         gather_calls(scope, atom, node);
+        atom->shortcut = shortcut_for(scope, node);
     }
     return atom;
 }
@@ -78,6 +81,8 @@ static enum answer evaluate_state(struct scope *scope, struct atom *atom, const 
 enum answer atom_evaluate(struct scope *scope, struct atom *atom, const struct scene *scene) {
     if (atom->kind == ATOM_EVENT && !event_is_possible(atom, scene))
         return ANSWER_NO;
+    if (atom->shortcut && shortcut_proves(scope, atom->shortcut, scene))
+        return ANSWER_YES;
     const value *arguments = scope_arguments(scope, atom->signature);
     if (atom->kind == ATOM_EVENT)
         return query_holds(atom->query, arguments, &scene->transition, &scope->error);

@@ -28,6 +28,7 @@ struct atom {
     struct program *program; /* of a state formula */
     struct query *query;     /* for a state formula, made when the program proves not to serve */
     struct action_call *calls;
+    const struct shortcut *shortcut; /* or NULL */
 };
 
 struct atom *atom_new(struct scope *scope, enum atom_kind kind, const struct ir *node,
@@ -38,6 +39,8 @@ struct scene {
     struct transition transition; /* for a state, `before` alone is set */
     const value *current, *next;
     variable_mask changed; /* 0 for a state */
+    uint32_t route;
+    const struct datum *arguments; /* as reported, or NULL */
 };
 
 static inline struct scene scene_of_state(struct state *state) {

@@ -36,7 +36,7 @@ static void put_figures(const struct obligation_set *set, const struct watch *wa
     for (const struct obligations *instance = set->instances; instance; instance = instance->next) {
         draft_preview(&instance->draft, &watch->figures, &census.figures);
         for (size_t i = 0; i < watch->clause_count; i++)
-            count_track(&instance->tracks[watch->first_clause + i], &census);
+            count_track(&instance->tracks.items[watch->first_clause + i], &census);
     }
     datum_put(arena, object, "pending", datum_int(census.pending));
     datum_put(arena, object, "oldest", datum_int(census.oldest));

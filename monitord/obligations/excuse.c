@@ -76,7 +76,7 @@ static struct excuse best_excuse(const struct track *track) {
     struct excuse best = {0};
     VECTOR_EACH(assumption, &track->clause->watch->assuming)
         for (size_t i = 0; i < (*assumption)->clause_count; i++)
-            weigh(&track->instance->tracks[(*assumption)->first_clause + i], track, &best);
+            weigh(&track->instance->tracks.items[(*assumption)->first_clause + i], track, &best);
     return best;
 }
 

@@ -3,6 +3,11 @@
 
 #include "obligations/instance.h"
 
+static inline bool excuses_need_review(const struct track *track) {
+    return track->duties.overdue.count || track->position.excuse.evidence != NO_EXCUSE ||
+           track->position.excuse_until != TIME_NEVER;
+}
+
 /* Brings the excuses of the track's open findings up to date. */
 void excuses_review(struct track *track);
 /* The time at which they must be reviewed although nothing happens, or TIME_NEVER. */

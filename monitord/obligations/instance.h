@@ -45,8 +45,8 @@ struct obligations {
     struct obligations *next, **link; /* among the set's instances */
     struct run_position position, marked;
     struct journal journal;
-    figures_draft draft; /* since the mark */
-    struct track tracks[];
+    figures_draft draft;         /* since the mark */
+    VECTOR(struct track) tracks; /* by clause; they follow this struct in its block */
 };
 
 static inline struct scope *track_scope(const struct track *track) {

@@ -6,12 +6,8 @@
 
 #include <assert.h>
 
-#define EACH_TRACK(track, instance)                                                                \
-    for (struct track *track = (instance)->tracks;                                                 \
-         track != (instance)->tracks + (instance)->set->clauses.count; track++)
-
 static bool is_idle(const struct obligations *obligations) {
-    return !obligations->set->clauses.count;
+    return !obligations->tracks.count;
 }
 
 static void set_state(struct run_position *position, struct state *state) {
@@ -35,6 +31,8 @@ struct obligations *obligations_new(struct obligation_set *set,
     struct obligations *obligations =
         must_zalloc(sizeof *obligations + set->clauses.count * sizeof(struct track));
     obligations->set = set;
+    obligations->tracks.items = (struct track *)(obligations + 1);
+    obligations->tracks.count = set->clauses.count;
     if (is_idle(obligations))
         return set->idle = obligations;
     obligations->setting = *setting;
@@ -47,8 +45,8 @@ struct obligations *obligations_new(struct obligation_set *set,
         obligations->next->link = &obligations->next;
     set->instances = obligations;
     for (size_t i = 0; i < set->clauses.count; i++) {
-        obligations->tracks[i].instance = obligations;
-        obligations->tracks[i].clause = &set->clauses.items[i];
+        obligations->tracks.items[i].instance = obligations;
+        obligations->tracks.items[i].clause = &set->clauses.items[i];
     }
     obligations_restart(obligations, state, time);
     return obligations;
@@ -58,8 +56,8 @@ void obligations_free(struct obligations *obligations) {
     if (!obligations || is_idle(obligations))
         return;
     obligations_unmark(obligations);
-    EACH_TRACK(track, obligations)
-    duties_free(&track->duties);
+    VECTOR_EACH(track, &obligations->tracks)
+        duties_free(&track->duties);
     journal_free(&obligations->journal);
     vector_free(&obligations->draft);
     set_state(&obligations->position, NULL);
@@ -70,12 +68,13 @@ void obligations_free(struct obligations *obligations) {
 }
 
 static void close_windows(struct obligations *obligations) {
-    EACH_TRACK(track, obligations)
-    if (track_has_window_to_close(track))
-        track_close_windows(track);
+    VECTOR_EACH(track, &obligations->tracks)
+        if (track_has_window_to_close(track))
+            track_close_windows(track);
     if (obligations->set->has_excuses)
-        EACH_TRACK(track, obligations)
-    excuses_review(track);
+        VECTOR_EACH(track, &obligations->tracks)
+            if (excuses_need_review(track))
+                excuses_review(track);
 }
 
 static void go_to_time(struct obligations *obligations, nanos time) {
@@ -125,21 +124,22 @@ static variable_mask changed_variables(const struct spec *spec, const struct sce
 
 static void step_tracks(struct obligations *obligations, const struct settled_step *step) {
     struct run_position *position = &obligations->position;
-    struct track_step taken = {
-        .step = scene_of_state(step->before),
-        .after = scene_of_state(step->after),
-        .half_steps_before = position->half_steps,
-        .counts = step->counts,
-    };
-    taken.step.transition = (struct transition){step->before, step->after, step->step};
-    taken.step.next = taken.after.current;
+    struct track_step taken;
+    taken.after = scene_of_state(step->after);
+    taken.step = (struct scene){.transition = {step->before, step->after, step->step},
+                                .current = state_values(step->before),
+                                .next = taken.after.current,
+                                .route = step->route,
+                                .arguments = step->fields ? &step->fields->args : NULL};
+    taken.half_steps_before = position->half_steps;
+    taken.counts = step->counts;
     taken.step.changed = changed_variables(obligations->set->scope.spec, &taken.step);
     position->half_steps += step->counts;
     position->here = (struct point){position->here.step + step->counts, position->here.time,
                                     step->file, step->line, step->route};
     position->last_step_time = position->here.time;
-    EACH_TRACK(track, obligations)
-    track_step(track, &taken);
+    VECTOR_EACH(track, &obligations->tracks)
+        track_step(track, &taken);
     set_state(position, step->after);
     position->half_steps += step->counts;
 }
@@ -151,8 +151,8 @@ void obligations_step(struct obligations *obligations, const struct settled_step
     go_to_time(obligations, step->time);
     if (set->has_reliance) {
         obligations->position.environment_reports |= is_environment_report(set->scope.model, step);
-        EACH_TRACK(track, obligations)
-        silence_review(track, step);
+        VECTOR_EACH(track, &obligations->tracks)
+            silence_review(track, step);
     }
     step_tracks(obligations, step);
     close_windows(obligations);
@@ -161,8 +161,7 @@ void obligations_step(struct obligations *obligations, const struct settled_step
 
 nanos obligations_deadline(const struct obligations *obligations) {
     nanos first = TIME_NEVER;
-    for (size_t i = 0; i < obligations->set->clauses.count; i++) {
-        const struct track *track = &obligations->tracks[i];
+    VECTOR_EACH(track, &obligations->tracks) {
         if (!track_is_active(track))
             continue;
         if (!track_horizon(track).in_steps)
@@ -177,8 +176,8 @@ void obligations_suspend(struct obligations *obligations, nanos time) {
         return;
     go_to_time(obligations, time);
     obligations->position.is_suspended = true;
-    EACH_TRACK(track, obligations)
-    warnings_refresh(track);
+    VECTOR_EACH(track, &obligations->tracks)
+        warnings_refresh(track);
     journal_flush(&obligations->journal);
 }
 
@@ -203,8 +202,8 @@ void obligations_restart(struct obligations *obligations, struct state *state, n
     obligations->position.is_suspended = false;
     set_state(&obligations->position, state);
     bool is_initial_state = is_initial(obligations->set, state);
-    EACH_TRACK(track, obligations)
-    track_restart(track, is_initial_state);
+    VECTOR_EACH(track, &obligations->tracks)
+        track_restart(track, is_initial_state);
     journal_flush(&obligations->journal);
 }
 
@@ -215,7 +214,7 @@ static void replace_mark(struct obligations *obligations, bool is_marked) {
     journal_mark(&obligations->journal, is_marked);
     copy_position(&obligations->marked,
                   is_marked ? &obligations->position : &(struct run_position){0});
-    EACH_TRACK(track, obligations) {
+    VECTOR_EACH(track, &obligations->tracks) {
         duties_mark(&track->duties, is_marked);
         track->marked = track->position;
     }
@@ -236,7 +235,7 @@ void obligations_rewind(struct obligations *obligations) {
     obligations->draft.count = 0;
     journal_rewind(&obligations->journal);
     copy_position(&obligations->position, &obligations->marked);
-    EACH_TRACK(track, obligations) {
+    VECTOR_EACH(track, &obligations->tracks) {
         track->position = track->marked;
         duty_list restored = duties_rewind(&track->duties);
         VECTOR_EACH(duty, &restored)
@@ -251,7 +250,7 @@ void obligations_replayed(struct obligations *obligations) {
 }
 
 void obligations_disown(struct obligations *obligations, nanos since) {
-    EACH_TRACK(track, obligations) {
+    VECTOR_EACH(track, &obligations->tracks) {
         struct duty *duty;
         TABLE_EACH(duty, &track->duties.overdue) {
             struct finding *finding = duty->finding;

@@ -101,7 +101,8 @@ static void set_awaited(struct track *track, const struct duty *duty, struct sta
 static struct finding *raise_for(struct track *track, enum finding_kind kind, uint64_t hash,
                                  int64_t *counter) {
     struct obligations *instance = track->instance;
-    uint64_t identity = hash_pair(hash_pair((uint64_t)(track - instance->tracks), kind), hash);
+    uint64_t identity =
+        hash_pair(hash_pair((uint64_t)(track - instance->tracks.items), kind), hash);
     struct finding *finding = journal_raise(&instance->journal, kind, track->clause->watch->name,
                                             instance->setting.instance, identity, counter);
     finding->time = finding->last_time = instance->position.here.time;
