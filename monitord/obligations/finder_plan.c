@@ -164,6 +164,15 @@ static const struct finder *plan_choice(struct planner *self, const struct ir *n
     return union_of(self->scope, branches, COUNT_OF(branches));
 }
 
+/* The action's next state is not the step's. */
+static const struct finder *plan_enabled(struct planner *self, const struct ir *action) {
+    enum ir_level level = self->level;
+    self->level = LEVEL_STATE;
+    const struct finder *finder = plan(self, action, true);
+    self->level = level;
+    return finder;
+}
+
 static const struct finder *plan_test(struct planner *self, const struct ir *node, bool truth) {
     if (!can_evaluate(self, node) || node->summary.enumerates)
         return NULL;
@@ -192,6 +201,8 @@ static const struct finder *plan(struct planner *self, const struct ir *written,
     case IR_EXISTS:
     case IR_FORALL:
         return (node->kind == IR_EXISTS) == truth ? plan_witness(self, node, truth) : NULL;
+    case IR_ENABLED:
+        return truth ? plan_enabled(self, node->operands[0]) : NULL;
     case IR_ANGLE_ACTION:
         return truth ? plan(self, node->operands[0], true) : NULL;
     case IR_EQUAL:

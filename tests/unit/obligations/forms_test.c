@@ -102,6 +102,8 @@ static void values_are_found_in_patterns_and_ranges(void **state) {
     EXAMPLES("\\A j \\in Nat : (\\E m \\in mail : m.id = j + 1 /\\ up) ~> j \\in open", "2 STEPS",
              {"Post(1,5) Tick*9", ""}, {"Post(1,5) Flip Tick*2", "F[j |-> 4] open"},
              {"Flip Post(1,5) Tick*2 Submit(4)", "F[j |-> 4] resolved"});
+    EXAMPLES("\\A j \\in Nat : (ENABLED Finish(j) /\\ <<Flip>>_vars) ~> j \\in done", "2 STEPS",
+             {"Submit(4) Tick*9", ""}, {"Submit(4) Flip Tick*2", "F[j |-> 4] open"});
     EXAMPLES("\\A n \\in Nat : ticks = n ~> ticks > n", "2 STEPS", {"Tick*5 Flip Tick", ""},
              {"Tick*5 Flip*2 Tick", "F[n |-> 5] resolved"});
     EXAMPLES("\\A n \\in Nat : n < ticks ~> n \\in open", "2 STEPS",
