@@ -153,7 +153,7 @@ struct diagnosis diagnose(struct instance *instance) {
     }
     finding_set(finding, "steps",
                 narrate_steps(instance->engine->model, diagnosis.favourite, arena));
-    struct datum overlapping = narrate_overlapping(&instance->search, diagnosis.favourite, arena);
+    struct datum overlapping = narrate_overlapping(head, diagnosis.favourite, arena);
     if (overlapping.count)
         finding_set(finding, "overlapping", overlapping);
     return diagnosis;

@@ -111,13 +111,19 @@ void engine_node_left(struct engine *engine, const struct datum *node, bool sent
     order_node_left(&engine->order, node, sent_everything);
 }
 
+bool has_sections(const struct engine *engine, struct error *error) {
+    return engine->options.live || engine_figures(engine).sections || engine->first_violation ||
+           error_fail(error, "the trace has no section that counts, so nothing was checked");
+}
+
 bool engine_close_input(struct engine *engine, struct error *error) {
-    bool fine = order_close(&engine->order, error);
-    if (engine->options.live)
-        return true;
-    if (fine && !engine->order.sections && !engine->first_violation)
-        return error_fail(error, "the trace has no section that counts, so nothing was checked");
-    return fine;
+    order_end_input(&engine->order);
+    return engine->order.has_release || has_sections(engine, error);
+}
+
+void engine_fail(struct engine *engine, const struct error *error) {
+    if (!engine->failure)
+        engine->failure = memcpy(must_alloc(sizeof *error), error, sizeof *error);
 }
 
 bool engine_has_stopped(const struct engine *engine) {
@@ -131,8 +137,8 @@ const struct error *engine_failure(const struct engine *engine) {
 struct engine_figures engine_figures(const struct engine *engine) {
     const struct order *order = &engine->order;
     return (struct engine_figures){
-        .sections = order->sections,
-        .unchecked = order->unarranged.count + order->ready.count + engine->waiting,
+        .sections = order->sections + order->sections_in_sorter,
+        .unchecked = order->sections_in_sorter + order->ready.count + engine->waiting,
         .backlog = engine->backlog,
         .inferred = engine->inferred,
         .lost = order->lost,

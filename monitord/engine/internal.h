@@ -95,6 +95,10 @@ struct engine {
 struct finding *raise_violation(struct engine *engine, struct finding *violation, nanos position,
                                 uint64_t cause);
 
+/* False, with the error, for a trace on files in which no section counts. */
+bool has_sections(const struct engine *engine, struct error *error);
+/* Ends the work on files with no verdict. */
+void engine_fail(struct engine *engine, const struct error *error);
 /* How many settled steps have taken the route. */
 uint64_t *route_count(struct engine *engine, uint32_t route);
 

@@ -165,10 +165,11 @@ static bool fail_if_unanswerable(struct instance *instance) {
     if (engine->options.live || !unanswerable || !search->needs_report ||
         (layer_doubt(head).causes & ~(unsigned)DOUBT_UNDECIDED))
         return false;
-    engine->failure = must_alloc(sizeof *engine->failure);
-    error_set(engine->failure, "%s", search->undecided);
+    struct error error;
+    error_set(&error, "%s", search->undecided);
     if (head->target->file)
-        error_prefix(engine->failure, "%s:%" PRIu64 ": ", head->target->file, head->target->line);
+        error_prefix(&error, "%s:%" PRIu64 ": ", head->target->file, head->target->line);
+    engine_fail(engine, &error);
     return true;
 }
 

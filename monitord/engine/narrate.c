@@ -49,12 +49,8 @@ struct datum narrate_steps(struct model *model, const struct world *world, struc
     return steps;
 }
 
-static void add_overlapping(const struct search *search, const struct world *world,
-                            const struct section *section, struct datum *list,
-                            struct arena *arena) {
-    if (list->count == OVERLAPPING_SHOWN ||
-        section_precedes(search->head->target, section, order_skew(search->pool->order)))
-        return;
+static struct datum describe_overlapping(const struct world *world, const struct section *section,
+                                         struct arena *arena) {
     struct datum entry = datum_empty(DATUM_OBJECT);
     section_add_step(section, &entry, arena);
     section_add_place(section, &entry, arena);
@@ -63,16 +59,16 @@ static void add_overlapping(const struct search *search, const struct world *wor
     const struct serials *placed = section->unknown ? world->spent : world->early;
     datum_put(arena, &entry, "placed",
               datum_bool(serials_find(placed, section->serial) == MEMBER_YES));
-    datum_push(arena, list, entry);
+    return entry;
 }
 
-struct datum narrate_overlapping(const struct search *search, const struct world *world,
+struct datum narrate_overlapping(const struct layer *head, const struct world *world,
                                  struct arena *arena) {
     struct datum list = datum_empty(DATUM_ARRAY);
-    VECTOR_EACH(overlap, &search->head->overlaps)
-        add_overlapping(search, world, *overlap, &list, arena);
-    for (size_t i = search->unknown.count; i-- > 0;)
-        add_overlapping(search, world, search->unknown.items[i].section, &list, arena);
+    for (size_t i = 0; head->moves_known && i < head->moves.count; i++)
+        if (head->moves.items[i].section && list.count < OVERLAPPING_SHOWN)
+            datum_push(arena, &list,
+                       describe_overlapping(world, head->moves.items[i].section, arena));
     return list;
 }
 

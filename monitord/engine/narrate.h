@@ -5,8 +5,8 @@
 
 /* An array of the last steps placed, oldest first. */
 struct datum narrate_steps(struct model *model, const struct world *world, struct arena *arena);
-/* An array of the sections that could have come before the head's target. */
-struct datum narrate_overlapping(const struct search *search, const struct world *world,
+/* An array of the sections that were tried before the head's target. */
+struct datum narrate_overlapping(const struct layer *head, const struct world *world,
                                  struct arena *arena);
 /* Since when the section's claim has been false, and by whose step. */
 const char *narrate_claim(const struct section *section, size_t claim, const struct world *world,

@@ -83,8 +83,8 @@ static void give_turns(struct engine *engine, uint64_t deadline) {
 }
 
 static void finish(struct engine *engine) {
-    bool ran_to_the_end =
-        !engine->first_violation && !engine->failure && !engine->order.ready.count;
+    bool ran_to_the_end = !engine->first_violation && !engine->failure && engine->order.closed &&
+                          !engine->order.ready.count;
     VECTOR_EACH(each, &engine->instances) {
         struct instance *instance = *each;
         catch_up_on_gaps(instance);
@@ -112,10 +112,25 @@ static bool wake_all_once(struct engine *engine) {
     return true;
 }
 
+/* On files, events stay packed until the search is about to need them. True if some were taken. */
+static bool admit_more(struct engine *engine) {
+    struct order *order = &engine->order;
+    if (!order->input_ended || order->closed ||
+        agenda_next_time(&order->ready) < engine->marks.speaking ||
+        engine->marks.speaking > nanos_add(engine->stop_at, order_margin(order)))
+        return false;
+    struct error error;
+    if (!order_admit_more(order, &error) || (order->closed && !has_sections(engine, &error)))
+        engine_fail(engine, &error);
+    engine->marks = order_watermarks(order);
+    return true;
+}
+
 /* False if there was nothing to do. */
 static bool work_one_round(struct engine *engine, uint64_t deadline) {
     uint64_t start = search_pool_ticks(&engine->pool);
-    bool dispatched = dispatch(engine);
+    bool dispatched = admit_more(engine);
+    dispatched |= dispatch(engine);
     ring_frontier_alarms(engine);
     bool ending = engine->order.closed || engine->first_violation;
     if (!dispatched && !engine->first_ready && !(ending && wake_all_once(engine))) {
@@ -144,7 +159,7 @@ bool engine_work(struct engine *engine, uint64_t ticks) {
     if (engine->finished)
         return false;
     /* Timed lines may stand in any order, so none can be checked until all are read. */
-    if (!engine->options.live && !engine->order.closed && engine->order.timing != TIMING_LINES)
+    if (!engine->options.live && !engine->order.input_ended && engine->order.timing != TIMING_LINES)
         return false;
     engine->marks = order_watermarks(&engine->order);
     if (engine->options.live && engine->order.now >= engine->next_period)

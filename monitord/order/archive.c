@@ -2,8 +2,7 @@
 
 #include "event/archive.h"
 #include "finding/archive.h"
-#include "order/arrange.h"
-#include "order/pairing.h"
+#include "order/prepare.h"
 
 void span_archive(struct archive *archive, struct span *span) {
     archive_field(archive, span->from);
@@ -131,9 +130,8 @@ static void nodes_archive(struct archive *archive, struct order *order) {
 }
 
 static void pending_archive(struct archive *archive, struct order *order) {
-    archive_vector(archive, &order->unarranged);
-    VECTOR_EACH(section, &order->unarranged)
-        section_archive(archive, order, section);
+    sorter_archive(archive, &order->sorter);
+    archive_field(archive, order->sections_in_sorter);
     archive_vector(archive, &order->ready);
     VECTOR_EACH(appointment, &order->ready) {
         struct section *section = appointment->item;
@@ -157,22 +155,15 @@ static void pending_archive(struct archive *archive, struct order *order) {
 }
 
 void order_archive(struct archive *archive, struct order *order) {
-    int64_t *times[] = {&order->last_position,
-                        &order->largest_clock_error,
-                        &order->first_time,
-                        &order->latest_time,
-                        &order->now,
-                        &order->first_arrival,
-                        &order->latest_arrival,
-                        &order->last_newcomer};
+    int64_t *times[] = {
+        &order->largest_clock_error, &order->first_time,     &order->latest_time,  &order->now,
+        &order->first_arrival,       &order->latest_arrival, &order->last_newcomer};
     for (size_t i = 0; i < COUNT_OF(times); i++)
         archive_field(archive, *times[i]);
     archive_field(archive, order->timing);
-    archive_field(archive, order->numbered);
     archive_field(archive, order->last_serial);
     archive_field(archive, order->sections);
     archive_field(archive, order->lost);
     nodes_archive(archive, order);
     pending_archive(archive, order);
-    clock_history_archive(archive, &order->clock_history);
 }

@@ -1,9 +1,10 @@
 /* Turns vector clocks into intervals. Sorting by the sum of a clock's counts puts every section
  * after those that happened before it; its interval then covers all that it may be concurrent
  * with, and section_precedes looks at the clocks for the rest. */
-#include "order/arrange.h"
+#include "order/sorting.h"
 
 #include "event/archive.h"
+#include "order/section.h"
 
 /* Where one name's count first reached each new height. */
 struct rise {
@@ -86,55 +87,44 @@ static void condense(struct table *history) {
     }
 }
 
-/* Leaves each event's sum in its `release`. One with no clock stands after its node's last. */
-static void sum_clocks(section_list *events) {
+/* Leaves each letter's sum in its `sent`. One with no clock stands after its node's last. */
+static void sum_clocks(struct sorter *sorter) {
     struct table last_of_node = {0};
-    VECTOR_EACH(each, events) {
-        struct section *event = *each;
-        const struct datum *clock = &event->fields.clock;
-        uint64_t node = name_key(&event->node->name);
-        struct section *last = table_find(&last_of_node, node, NULL, NULL);
-        nanos sum = clock->kind != DATUM_NULL ? 0 : last ? last->release : -1;
+    VECTOR_EACH(letter, &sorter->letters) {
+        const struct datum *clock = &sorter_event(sorter, letter)->step.clock;
+        struct letter *last = table_find(&last_of_node, letter->node_key, NULL, NULL);
+        letter->sent = clock->kind != DATUM_NULL ? 0 : last ? last->sent : -1;
         for (size_t i = 0; i < clock->count; i++)
-            sum = nanos_add(sum, nanos_max(clock->items[2 * i + 1].integer, 0));
-        event->release = sum;
-        if (last && last->release <= sum)
-            table_remove(&last_of_node, node, last);
-        if (!last || last->release <= sum)
-            table_add(&last_of_node, node, event);
+            letter->sent = nanos_add(letter->sent, nanos_max(clock->items[2 * i + 1].integer, 0));
+        if (last && last->sent > letter->sent)
+            continue;
+        if (last)
+            table_remove(&last_of_node, letter->node_key, last);
+        table_add(&last_of_node, letter->node_key, letter);
     }
     table_free(&last_of_node);
 }
 
-static int by_sum(const void *first, const void *second) {
-    const struct section *a = *(struct section *const *)first;
-    const struct section *b = *(struct section *const *)second;
-    int order = compare_integers(a->release, b->release);
-    return order ? order : compare_integers((int64_t)a->serial, (int64_t)b->serial);
-}
-
-void arrange_by_clocks(struct order *order) {
-    section_list *events = &order->unarranged;
-    if (!events->count)
+void sort_by_clocks(struct sorter *sorter) {
+    if (!sorter->letters.count)
         return;
-    sum_clocks(events);
-    qsort(events->items, events->count, sizeof *events->items, by_sum);
-    nanos already_checked = order->last_position;
+    sum_clocks(sorter);
+    qsort(sorter->letters.items, sorter->letters.count, sizeof(struct letter), by_sending);
+    nanos already_taken = sorter->last_position;
     nanos sum = TIME_NONE, first_with_sum = 0;
-    VECTOR_EACH(each, events) {
-        struct section *event = *each;
-        nanos position = order->last_position += 2;
-        if (event->release != sum)
+    VECTOR_EACH(letter, &sorter->letters) {
+        nanos position = sorter->last_position += 2;
+        if (letter->sent != sum)
             first_with_sum = position;
-        sum = event->release;
-        place_at(event, position);
-        if (event->fields.clock.kind == DATUM_NULL || !event->step)
+        sum = letter->sent;
+        place_letter(letter, position);
+        const struct datum *clock = &sorter_event(sorter, letter)->step.clock;
+        if (clock->kind == DATUM_NULL)
             continue;
-        nanos unseen = first_unseen(&order->clock_history, &event->fields.clock);
-        event->acquire = nanos_min(first_with_sum, unseen);
-        event->misplaced = event->acquire <= already_checked;
-        event->acquire = event->misplaced ? 0 : event->acquire;
-        record(&order->clock_history, &event->fields.clock, position);
+        nanos earliest = nanos_min(first_with_sum, first_unseen(&sorter->clock_history, clock));
+        letter->misplaced = earliest <= already_taken;
+        letter->acquire = letter->misplaced ? 0 : earliest;
+        record(&sorter->clock_history, clock, position);
     }
-    condense(&order->clock_history);
+    condense(&sorter->clock_history);
 }

@@ -2,13 +2,14 @@
 #include "order/order.h"
 
 #include "order/admit.h"
-#include "order/arrange.h"
 #include "order/pairing.h"
+#include "order/prepare.h"
 
 #include <inttypes.h>
 
 enum {
     MOST_NODES = 65536,
+    BATCH = 256,
     /* Live: sections kept back, for nodes not yet seen or for want of times. */
     MOST_KEPT_BACK = 1 << 18,
     /* Live: sections that wait for a slow node, before it is treated as a silent one. */
@@ -29,8 +30,6 @@ void order_init(struct order *order, const struct order_options *options, struct
 }
 
 void order_free(struct order *order) {
-    VECTOR_EACH(section, &order->unarranged)
-        section_release(*section);
     VECTOR_EACH(appointment, &order->ready)
         section_release(appointment->item);
     held_free(&order->held);
@@ -38,8 +37,7 @@ void order_free(struct order *order) {
     TABLE_EACH(node, &order->nodes)
         node_free(node);
     table_free(&order->nodes);
-    clock_history_free(&order->clock_history);
-    vector_free(&order->unarranged);
+    sorter_free(&order->sorter);
     vector_free(&order->ready);
     vector_free(&order->open);
 }
@@ -101,31 +99,69 @@ static bool check_timing(struct order *order, const struct event *event, struct 
     return true;
 }
 
-/* Whether the events kept so far can be admitted, as all that come will follow them. */
-static bool order_is_known(const struct order *order, const struct section *latest) {
-    if (order->options.live && order->timing == TIMING_CLOCKS)
-        return order->unarranged.count >= MOST_KEPT_BACK;
-    if (order->options.live)
-        return order->timing == TIMING_TIMES || latest->timed;
-    /* A hole in the numbers would cast doubt on lines already checked. */
-    return order->timing == TIMING_LINES && !order->numbered;
+static void place_at(struct section *section, nanos acquire, nanos position) {
+    section->timed = false;
+    section->acquire = acquire;
+    section->release = section->opened = position;
 }
 
-static bool admit_unarranged(struct order *order, const struct section *current,
-                             struct error *error) {
-    arrange(order);
-    bool fine = true;
-    VECTOR_EACH(each, &order->unarranged) {
-        struct section *section = *each;
-        if ((fine || order->options.live) && !admit(order, section, error)) {
-            if (section != current && section->file)
-                error_prefix(error, "%s:%" PRIu64 ": ", section->file, section->line);
-            fine = false;
-        }
-        section_release(section);
-    }
-    order->unarranged.count = 0;
+/* Takes the reference. */
+static bool prepare_and_admit(struct order *order, struct section *section, struct error *error) {
+    bool is_half = section->type == EVENT_ACQUIRE || section->type == EVENT_RELEASE;
+    bool fine = (is_half || prepare_step(order, section, error)) && admit(order, section, error);
+    section_release(section);
     return fine;
+}
+
+static bool counts_as_section(const struct order *order, const struct event *event) {
+    return event->type <= EVENT_ACQUIRE && !is_ignored(order, &event->step);
+}
+
+static bool admit_letter(struct order *order, const struct letter *letter, struct error *error) {
+    const struct event *event = sorter_event(&order->sorter, letter);
+    struct section *section = section_new(event, find_node(order, &event->node));
+    if (!letter->timed)
+        place_at(section, letter->acquire, letter->sent);
+    if (letter->never_released && !order->options.live)
+        section->release = TIME_NEVER;
+    section->misplaced = letter->misplaced;
+    order->sections_in_sorter -= counts_as_section(order, event);
+    if (prepare_and_admit(order, section, error))
+        return true;
+    if (event->file)
+        error_prefix(error, "%s:%" PRIu64 ": ", event->file, event->line);
+    return false;
+}
+
+/* For events that need no pairing, and so were checked in full as they came. */
+static void admit_all_kept(struct order *order) {
+    struct error ignored;
+    sorter_sort(&order->sorter, order->timing);
+    for (const struct letter *letter; (letter = sorter_take(&order->sorter));)
+        admit_letter(order, letter, &ignored);
+}
+
+static bool keep(struct order *order, const struct event *event, struct node *node,
+                 struct error *error) {
+    if (!check_step_fields(order, event, error))
+        return false;
+    sorter_add(&order->sorter, event);
+    order->sections_in_sorter += counts_as_section(order, event);
+    order->has_release |= event->type == EVENT_RELEASE;
+    if (order->options.live && node->presence != NODE_ENDED)
+        node->presence = NODE_PRESENT;
+    if (order->options.live && sorter_count(&order->sorter) >= MOST_KEPT_BACK)
+        admit_all_kept(order);
+    return true;
+}
+
+/* Whether the event's place is known at once, as all that come will follow it. */
+static bool can_admit_now(const struct order *order, const struct event *event) {
+    if (order->options.live)
+        return order->timing == TIMING_TIMES ||
+               (order->timing == TIMING_UNDECIDED && event->time != TIME_NONE);
+    /* A hole in the numbers would cast doubt on lines already checked. */
+    return order->timing == TIMING_LINES && !order->sorter.numbered && event->seq == SEQ_NONE;
 }
 
 static bool nobody_is_present(const struct order *order) {
@@ -144,20 +180,17 @@ bool order_accept(struct order *order, const struct event *event, struct error *
     order->first_arrival = nanos_min(order->first_arrival, order->now);
     if (!check_timing(order, event, error))
         return false;
+    if (!can_admit_now(order, event))
+        return keep(order, event, node, error);
+    if (sorter_count(&order->sorter))
+        admit_all_kept(order);
     struct section *section = section_new(event, node);
-    section->serial = ++order->last_serial;
-    if (event->type != EVENT_ACQUIRE && event->type != EVENT_RELEASE &&
-        !prepare_step(order, section, error)) {
-        section_release(section);
-        return false;
+    if (order->timing == TIMING_LINES || !section->timed) {
+        nanos position = order->timing == TIMING_LINES ? order->sorter.last_position += 2
+                                                       : nanos_max(order->latest_time, BEFORE_ALL);
+        place_at(section, position, position);
     }
-    order->numbered |= event->seq != SEQ_NONE;
-    vector_push(&order->unarranged, section);
-    if (order_is_known(order, section))
-        return admit_unarranged(order, section, error);
-    if (node->presence != NODE_ENDED)
-        node->presence = NODE_PRESENT;
-    return true;
+    return prepare_and_admit(order, section, error);
 }
 
 void order_note_loss(struct order *order, const struct datum *name) {
@@ -174,25 +207,38 @@ void order_node_left(struct order *order, const struct datum *name, bool sent_ev
     if (!node || node->presence == NODE_ENDED)
         return;
     node->presence = sent_everything ? NODE_LEFT : NODE_VANISHED;
-    if (order->timing == TIMING_CLOCKS && nobody_is_present(order)) {
-        struct error ignored; /* whole sections were checked as they came */
-        admit_unarranged(order, NULL, &ignored);
-    }
+    if (order->timing == TIMING_CLOCKS && nobody_is_present(order))
+        admit_all_kept(order);
     if (sent_everything)
         abandon_open_sections(order, node);
 }
 
-bool order_close(struct order *order, struct error *error) {
-    bool fine = admit_unarranged(order, NULL, error);
-    vector_free(&order->unarranged);
+static void close_order(struct order *order) {
     struct node *node;
-    TABLE_EACH(node, &order->nodes) {
+    TABLE_EACH(node, &order->nodes)
         abandon_open_sections(order, node);
-        if (!order->options.live && node->presence == NODE_PRESENT)
-            node->presence = NODE_LEFT;
-    }
     order->closed = true;
-    return fine;
+}
+
+void order_end_input(struct order *order) {
+    order->input_ended = true;
+    if (!order->options.live) {
+        sorter_sort(&order->sorter, order->timing);
+        return;
+    }
+    admit_all_kept(order);
+    close_order(order);
+}
+
+bool order_admit_more(struct order *order, struct error *error) {
+    for (size_t i = 0; i < BATCH && !order->closed; i++) {
+        const struct letter *letter = sorter_take(&order->sorter);
+        if (!letter)
+            close_order(order);
+        else if (!admit_letter(order, letter, error))
+            return false;
+    }
+    return true;
 }
 
 bool order_is_silent(const struct order *order, const struct node *node) {
@@ -207,8 +253,9 @@ static bool awaits_first_nodes(const struct order *order) {
 
 struct watermarks order_watermarks(const struct order *order) {
     if (!order->options.live) {
-        nanos reached = order->timing == TIMING_LINES ? order->last_position + 1 : TIME_NONE;
-        reached = order->closed ? TIME_NEVER : reached;
+        nanos reached = order->timing == TIMING_LINES ? order->sorter.last_position + 1 : TIME_NONE;
+        if (order->input_ended)
+            reached = nanos_add(sorter_watermark(&order->sorter), -order_margin(order));
         return (struct watermarks){reached, reached, NULL, order->latest_time};
     }
     struct watermarks marks = {TIME_NEVER, TIME_NEVER, NULL, order->latest_time};

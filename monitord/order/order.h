@@ -7,9 +7,7 @@
 #include "order/blame.h"
 #include "order/held.h"
 #include "order/node.h"
-
-/* What orders a run's sections. Its first section decides. */
-enum timing { TIMING_UNDECIDED, TIMING_TIMES, TIMING_LINES, TIMING_CLOCKS };
+#include "order/sorter.h"
 
 typedef VECTOR(struct section *) section_list;
 
@@ -34,10 +32,9 @@ struct order {
 
     enum timing timing;
     const char *first_file;
-    section_list unarranged; /* kept as they came, until their order can be known */
-    bool numbered;           /* some event has had a `seq` */
-    struct table clock_history;
-    nanos last_position;
+    struct sorter sorter; /* events kept as they came, until their order can be known */
+    uint64_t sections_in_sorter;
+    bool has_release; /* even with no acquire, that gives something to judge */
 
     agenda ready;
     VECTOR(struct open_section) open;
@@ -45,7 +42,8 @@ struct order {
     uint64_t last_serial, sections, lost;
     nanos largest_clock_error;
     nanos first_time, latest_time;
-    bool closed;
+    bool input_ended;
+    bool closed; /* and every event has been admitted */
 
     /* By the daemon's clock. */
     nanos now, first_arrival, latest_arrival, last_newcomer;
@@ -60,8 +58,11 @@ bool order_accept(struct order *order, const struct event *event, struct error *
 /* The node may have lost one event just now. */
 void order_note_loss(struct order *order, const struct datum *node);
 void order_node_left(struct order *order, const struct datum *node, bool sent_everything);
-/* What is still open gets an unknown outcome. The error names its place. */
-bool order_close(struct order *order, struct error *error);
+/* No more events will come. On files, order_admit_more then admits them, a batch at a time; once
+ * it has admitted the last, what is still open gets an unknown outcome. Its error names its place.
+ */
+void order_end_input(struct order *order);
+bool order_admit_more(struct order *order, struct error *error);
 
 /* How far the nodes have reported. */
 struct watermarks {

@@ -1,27 +1,6 @@
 #include "order/pairing.h"
 
-static bool is_ignored(const struct order *order, const struct section *section) {
-    return section->fields.action.kind != DATUM_NULL &&
-           model_ignores(order->model, &section->fields.action);
-}
-
-static bool is_bare_stutter(const struct step_fields *fields) {
-    return fields->stutter && fields->before.kind == DATUM_NULL &&
-           fields->after.kind == DATUM_NULL && fields->updates.kind == DATUM_NULL &&
-           fields->claims.count == 0;
-}
-
-bool prepare_step(struct order *order, struct section *section, struct error *error) {
-    enum step_kind kind = section->unknown ? STEP_UNKNOWN : STEP_SECTION;
-    if (section->type == EVENT_INIT || section->type == EVENT_SYNC)
-        kind = section->type == EVENT_INIT ? STEP_INIT : STEP_SYNC;
-    else if (section->type > EVENT_RELEASE || is_bare_stutter(&section->fields) ||
-             is_ignored(order, section))
-        return true;
-    section->step =
-        step_prepare(order->model, kind, &section->fields, section->node->is_environment, error);
-    return section->step != NULL;
-}
+#include "order/prepare.h"
 
 static void break_protocol(struct order *order, const struct section *culprit,
                            const struct section *other, const char *name, const char *deed) {
@@ -47,7 +26,7 @@ static bool may_have_lost(const struct node *node, struct thread *thread) {
 }
 
 static void schedule(struct order *order, struct section *section) {
-    if (is_ignored(order, section))
+    if (is_ignored(order, &section->fields))
         return;
     section->opened = nanos_min(nanos_max(section->opened, section->acquire), section->release);
     order->sections++;
@@ -144,6 +123,8 @@ bool pair_acquire(struct order *order, struct section *acquire, struct error *er
     thread->open = section_retain(acquire);
     vector_push(&order->open, (struct open_section){acquire, order->now});
     held_open(&order->held, acquire);
+    if (acquire->release == TIME_NEVER)
+        abandon(order, thread, TIME_NEVER);
     return true;
 }
 
@@ -171,7 +152,7 @@ static struct section *resume(struct order *order, struct thread *thread,
     whole->announced = false;
     whole->withdraws = acquire->serial;
     acquire->withdrawn = true;
-    order->sections -= !is_ignored(order, acquire);
+    order->sections -= !is_ignored(order, &acquire->fields);
     held_close(&order->held, acquire, release->release);
     section_release(acquire);
     thread->abandoned = NULL;

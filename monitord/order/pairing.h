@@ -4,10 +4,8 @@
 
 #include "order/order.h"
 
-/* Asks the model for the section's step, if it has anything to check. */
-bool prepare_step(struct order *order, struct section *section, struct error *error);
-
 void pair_whole(struct order *order, struct section *section);
+/* One whose `release` is TIME_NEVER is known never to be released. */
 bool pair_acquire(struct order *order, struct section *acquire, struct error *error);
 bool pair_release(struct order *order, struct section *release, struct error *error);
 /* No release will come from the node: what it has open gets an unknown outcome. */

@@ -1,6 +1,7 @@
 #include "order/section.h"
 
 #include "base/hash.h"
+#include "base/recycle.h"
 
 #include <errno.h>
 
@@ -28,10 +29,11 @@ uint64_t name_key(const struct datum *name) {
 struct section *section_copy(const struct section *borrowing) {
     size_t extra = step_fields_copy_size(&borrowing->fields) + datum_copy_size(&borrowing->thread) +
                    datum_copy_size(&borrowing->instance);
-    struct section *section = must_alloc(sizeof *section + extra);
+    struct section *section = recycled_alloc(sizeof *section + extra);
     struct arena block = {.next = (char *)(section + 1), .end = (char *)(section + 1) + extra};
     *section = *borrowing;
     section->references = 1;
+    section->bytes = sizeof *section + extra;
     section->step = NULL;
     section->thread = datum_copy(&block, &borrowing->thread);
     section->instance = datum_copy(&block, &borrowing->instance);
@@ -91,7 +93,7 @@ void section_release(struct section *section) {
     if (section && --section->references == 0) {
         if (section->step)
             step_free(section->step);
-        free(section);
+        recycle(section, section->bytes);
     }
 }
 

@@ -9,6 +9,7 @@ struct node;
 
 struct section {
     uint32_t references;
+    size_t bytes; /* of its block */
     enum event_type type;
     bool unknown;   /* its outcome; `release` is then only when its thread went on, or TIME_NEVER */
     bool timed;     /* else `acquire` and `release` are mere positions in the order */

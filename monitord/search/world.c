@@ -1,5 +1,7 @@
 #include "search/world.h"
 
+#include "base/recycle.h"
+
 /* With its share of the layer's lists and of the allocator's overhead. */
 static size_t bytes_of(const struct world *world) {
     size_t serials = serials_count(world->early) + serials_count(world->spent);
@@ -7,7 +9,7 @@ static size_t bytes_of(const struct world *world) {
 }
 
 struct world *world_adopt(const struct world *draft, size_t *live_bytes) {
-    struct world *world = must_alloc(sizeof *world);
+    struct world *world = recycled_alloc(sizeof *world);
     *world = *draft;
     world->references = 1;
     *live_bytes += bytes_of(world);
@@ -41,7 +43,7 @@ void world_release(struct world *world, size_t *live_bytes) {
         breach_release(world->breach);
         serials_release(world->early);
         serials_release(world->spent);
-        free(world);
+        recycle(world, sizeof *world);
         world = parent;
     }
 }
