@@ -66,7 +66,47 @@ static size_t items_common_run(const value *a, const value *b, size_t most) {
     return run;
 }
 
-/* Opens the higher of the two, so that nodes which both share come to meet. */
+/* A place among a row of nodes: the children of a branch, or just one lower node. */
+struct cursor {
+    const value *node;
+    const uint64_t *end; /* of that node */
+    size_t at, inner;    /* the place in the row, and in the node */
+};
+
+static struct cursor cursor_among_children(const struct object *branch, size_t at) {
+    size_t inner = at, child = rope_child_holding(branch, &inner);
+    return (struct cursor){branch->slots + 1 + child, rope_ends(branch) + child, at, inner};
+}
+
+static void advance(struct cursor *cursor, size_t items) {
+    cursor->at += items;
+    cursor->inner += items;
+    if (cursor->at == *cursor->end)
+        *cursor = (struct cursor){cursor->node + 1, cursor->end + 1, cursor->at, 0};
+}
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+/* A node that both rows have at the same place is passed without being read. */
+static size_t rows_common_run(struct cursor a, struct cursor b, size_t most) {
+    size_t run = 0;
+    while (run < most) {
+        size_t wanted = least(least(*a.end - a.at, *b.end - b.at), most - run);
+        if (*a.node != *b.node || a.inner != b.inner) {
+            size_t found =
+                rope_common_run(object_of(*a.node), a.inner, object_of(*b.node), b.inner, wanted);
+            if (found < wanted)
+                return run + found;
+        }
+        run += wanted;
+        advance(&a, wanted);
+        advance(&b, wanted);
+    }
+    return run;
+}
+
 size_t rope_common_run(const struct object *a, size_t a_start, const struct object *b,
                        size_t b_start, size_t most) {
     if (a == b && a_start == b_start)
@@ -75,14 +115,11 @@ size_t rope_common_run(const struct object *a, size_t a_start, const struct obje
         return rope_common_run(b, b_start, a, a_start, most);
     if (!a->height)
         return items_common_run(a->slots + a_start, b->slots + b_start, most);
-    size_t run = 0, inner = a_start;
-    for (size_t child = rope_child_holding(a, &inner); run < most; child++, inner = 0) {
-        size_t until_end = rope_ends(a)[child] - a_start - run;
-        size_t wanted = until_end < most - run ? until_end : most - run;
-        size_t found = rope_common_run(rope_child(a, child), inner, b, b_start + run, wanted);
-        run += found;
-        if (found < wanted)
-            break;
-    }
-    return run;
+    const value lower = value_of(b);
+    const uint64_t lower_end = b_start + most;
+    return rows_common_run(cursor_among_children(a, a_start),
+                           a->height == b->height
+                               ? cursor_among_children(b, b_start)
+                               : (struct cursor){&lower, &lower_end, b_start, b_start},
+                           most);
 }
