@@ -265,8 +265,11 @@ void solver_finish(struct solver *solver, struct goal *end) {
          !close_waiting(solver, &missing)))
         return;
     if (!missing && !unfilled) {
+        unsigned guessing = solver->guessing;
         solver->arrivals++;
+        solver->guessing = 0; /* what goes wrong from here on is not the guess's doing */
         solver->arrive(solver, NULL);
+        solver->guessing = guessing;
     } else if ((unfilled || !guess(solver, end, missing)) && !solver->guessing) {
         solver->arrive(solver, missing ? missing : unfilled);
     }

@@ -268,3 +268,14 @@ const struct clause *clause_toward(const struct clause *clause, const struct cla
         site = site->parent;
     return site;
 }
+
+bool clause_is_whole_step(const struct clause *clause) {
+    for (; clause->parent; clause = clause->parent)
+        for (size_t i = 0; clause->parent->kind == CLAUSE_ALL && i < clause->parent->count; i++) {
+            const struct clause *sibling = clause->parent->children[i];
+            if (sibling != clause && sibling->kind != CLAUSE_KEEP &&
+                ir_level(sibling->formula) == LEVEL_ACTION)
+                return false;
+        }
+    return true;
+}

@@ -24,6 +24,7 @@ struct clause {
     struct unknown *unknown;
     struct action *action;
     const struct ir *guards; /* of an action, in terms of this call's arguments; or NULL */
+    bool is_environment; /* of an action: an ENVIRONMENT line makes this call the environment's */
     uint32_t *variables;
     uint32_t count; /* of the children, or of the variables */
     struct clause *parent, **children;
@@ -37,6 +38,7 @@ struct action {
     struct unknown **guard_parameters; /* those of that line; NULL if it has no line */
     VECTOR(struct clause *) sites;     /* where Next calls it */
     struct plan **plans;               /* for each site, once it is needed */
+    bool is_inferred;                  /* an ENVIRONMENT line names it */
     const struct ir *hidden_in;        /* an opaque clause that calls it too, or NULL */
 };
 
@@ -48,6 +50,9 @@ enum clause_purpose {
 
 struct clause *clause_build(struct model *model, const struct ir *formula,
                             enum clause_purpose purpose);
+
+/* Whether nothing beside this call, but for UNCHANGED, speaks of the next state. */
+bool clause_is_whole_step(const struct clause *clause);
 
 /* The child of `clause` under which `site` (may be NULL) stands, or NULL. */
 const struct clause *clause_toward(const struct clause *clause, const struct clause *site);

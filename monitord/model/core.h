@@ -110,8 +110,8 @@ void model_unknown_action(const struct model *model, const struct datum *label,
 /* Reads the .mon file and applies it to the actions. */
 bool model_bind_monitor(struct model *model, const struct model_files *files, struct error *error);
 
-/* Keeps the values. Must run inside value_try; may settle them in place. */
-struct state *state_new(struct model *model, value *values);
+/* Keeps the values. Must run inside value_try. */
+struct state *state_new(struct model *model, const value *values);
 void states_free_spares(struct model *model);
 
 /* The value that the variable has in every initial state, or VALUE_NONE. */

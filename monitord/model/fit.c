@@ -21,7 +21,8 @@ void solver_begin_step(struct solver *solver, const struct step *step, const str
         .needs_state = true,
         .step = step,
         .guards = guard_rule_of(step),
-        .bars_environment = !step->action && !step->may_play_environment,
+        .bars_environment =
+            !step->may_play_environment && !(step->action && step->action->info.environment),
     };
     if (!initial && step_has_arguments(step))
         solver->arguments = arguments->count ? arguments->items : no_arguments;

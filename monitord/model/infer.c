@@ -141,13 +141,13 @@ static struct shape *of_call(struct inference *inference, const struct ir *node)
 }
 
 /* A signature has a letter for each operand, then for the result: x and y are any values, X is a
- * set of x, q a sequence of x, Q a set of q, f a function from x to y, i an integer, b a Boolean,
- * t any string, and - is anything else. */
+ * set of x, q a sequence of x, Q a set of q, f a function from x to y, c is x as a string or a
+ * sequence, i an integer, b a Boolean, t any string, and - is anything else. */
 static const struct {
     const char *name, *signature;
 } signatures[] = {
     {"Append", "qxq"},  {"Head", "qx"},     {"Tail", "qq"},        {"Len", "-i"},
-    {"\\o", "xxx"},     {"SubSeq", "xiix"}, {"SelectSeq", "q-q"},  {"Seq", "XQ"},
+    {"\\o", "ccc"},     {"SubSeq", "ciic"}, {"SelectSeq", "q-q"},  {"Seq", "XQ"},
     {":>", "xyf"},      {"@@", "fff"},      {"Cardinality", "Xi"}, {"IsFiniteSet", "Xb"},
     {"ToString", "-t"}, {"ToSet", "qX"},    {"SetToSeq", "Xq"},    {"Last", "qx"},
     {"Front", "qq"},    {"Reverse", "qq"},  {"RemoveAt", "qiq"},   {"Max", "Xx"},
@@ -161,6 +161,10 @@ static struct shape *of_letter(struct inference *inference, char letter, struct 
                                struct shape *y) {
     switch (letter) {
     case 'x':
+        return x;
+    case 'c':
+        shape_unify(key(inference, x), fresh(inference, SHAPE_INT));
+        image(inference, x);
         return x;
     case 'y':
         return y;

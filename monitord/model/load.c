@@ -90,7 +90,7 @@ static void add_environment_step(struct model *model, const struct action *actio
     struct step_fields fields = {.action = datum_literal(action->info.name)};
     struct step *step = step_prepare(
         model, STEP_SECTION, arena_copy(&model->spec->arena, &fields, sizeof fields), true, error);
-    step->guards_settled = true;
+    step->guards_settled = step->is_inferred = true;
     vector_push(&model->environment, step);
 }
 
@@ -113,7 +113,7 @@ static bool build(struct model *model, const struct model_files *files, struct e
     if (!model_try(model, learn_shapes, model) || !safety_build(model))
         return error_fail(error, "%s: %s", spec->path, value_failure()->error.message);
     VECTOR_EACH(action, &model->actions)
-        if ((*action)->info.environment)
+        if ((*action)->is_inferred)
             add_environment_step(model, *action, error);
     return true;
 }

@@ -32,7 +32,7 @@ struct action_info {
     const char *const *parameters;
     size_t arity;
     const char *guards; /* the text after GUARDS in its ACTION line, or NULL */
-    bool environment;
+    bool environment;   /* an ENVIRONMENT line names it, or an action around each call of it */
     const char *file;
     uint32_t line;
 };

@@ -129,6 +129,27 @@ static bool bind_null(struct model *model, const struct ast *expression, struct 
     return model->vocabulary.null;
 }
 
+/* Where the action is both a step by itself and a part of another, only the former counts. */
+static void give_to_environment(struct action *action) {
+    bool stands_alone = false;
+    VECTOR_EACH(site, &action->sites)
+        stands_alone |= clause_is_whole_step(*site);
+    VECTOR_EACH(site, &action->sites)
+        (*site)->is_environment = !stands_alone || clause_is_whole_step(*site);
+    action->info.environment = action->is_inferred = true;
+}
+
+static bool serves_only_environment(const struct action *action) {
+    VECTOR_EACH(site, &action->sites) {
+        const struct clause *around = *site;
+        while (around && !around->is_environment)
+            around = around->parent;
+        if (!around)
+            return false;
+    }
+    return true;
+}
+
 bool model_bind_monitor(struct model *model, const struct model_files *files, struct error *error) {
     const struct mon *monitor = model->monitor = read_monitor(model, files, error);
     if (!monitor)
@@ -140,8 +161,10 @@ bool model_bind_monitor(struct model *model, const struct model_files *files, st
         struct action *action = find_action(model, &monitor->environment.items[i], error);
         if (!action)
             return false;
-        action->info.environment = true;
+        give_to_environment(action);
     }
+    VECTOR_EACH(action, &model->actions)
+        (*action)->info.environment |= serves_only_environment(*action);
     for (size_t i = 0; i < monitor->ignored.count; i++) {
         const struct ast_name *label = &monitor->ignored.items[i];
         struct name *name = model_name_entry(model, label->text);

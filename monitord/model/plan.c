@@ -86,17 +86,6 @@ static struct goal *lay_out_choice(struct planner *planner, const struct clause 
     return goal;
 }
 
-static bool is_whole_step(const struct clause *clause) {
-    for (; clause->parent; clause = clause->parent)
-        for (size_t i = 0; clause->parent->kind == CLAUSE_ALL && i < clause->parent->count; i++) {
-            const struct clause *sibling = clause->parent->children[i];
-            if (sibling != clause && sibling->kind != CLAUSE_KEEP &&
-                ir_level(sibling->formula) == LEVEL_ACTION)
-                return false;
-        }
-    return true;
-}
-
 /* Arguments and guards are looked at after the body, whose conditions may be what makes them safe
  * to evaluate. */
 static struct goal *lay_out_action(struct planner *planner, const struct clause *clause,
@@ -114,7 +103,7 @@ static struct goal *lay_out_action(struct planner *planner, const struct clause 
     }
     struct goal *body = lay_out(planner, clause->children[0], next);
     struct goal *enter = new_goal(planner, GOAL_ENTER, clause, NULL, body);
-    enter->is_whole_step = is_whole_step(clause);
+    enter->is_whole_step = clause_is_whole_step(clause);
     planner->within = outer;
     return enter;
 }

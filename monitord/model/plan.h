@@ -33,7 +33,7 @@ struct goal {
     const struct ir *pattern;
     struct goal **branches;
     uint32_t branch_count;
-    bool is_whole_step; /* of an enter: nothing beside this call gives a variable its value */
+    bool is_whole_step;            /* of an enter */
     uint32_t route_from, route_to; /* of an enter: the last turn taken */
     struct program *enumerator;    /* of an opaque goal */
     value bound;   /* of a draw that waits: a cell for its set, once that has been evaluated */

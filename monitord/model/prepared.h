@@ -35,6 +35,7 @@ struct step {
     struct action *action;
     struct plan *only_plan; /* if that is all that the step can be */
     bool may_play_environment;
+    bool is_inferred;    /* it goes only through the calls that are the environment's */
     bool guards_settled; /* by step_lacks_guard */
     bool has_footprint;
     guard_filter *could_open;

@@ -215,7 +215,7 @@ static struct goal *take_if(struct solver *solver, struct goal *goal) {
 }
 
 static struct goal *take_enter(struct solver *solver, struct goal *goal) {
-    if (solver->bars_environment && goal->clause->action->info.environment &&
+    if (solver->bars_environment && goal->clause->is_environment &&
         forbid(solver, goal) == OUTCOME_FALSE)
         return NULL;
     if (goal->is_whole_step || !solver->path.named)

@@ -24,12 +24,18 @@ static struct state *new_blank(struct model *model) {
     return state;
 }
 
-struct state *state_new(struct model *model, value *values) {
-    for (size_t i = 0; i < model->variable_count; i++)
-        if (value_is_set(values[i]))
-            values[i] = value_settle(values[i]);
+struct state *state_new(struct model *model, const value *values) {
+    size_t count = model->variable_count;
+    value *settled = NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (!value_has_form(values[i], FORM_LAZY_SET))
+            continue;
+        if (!settled)
+            values = settled = memcpy(nursery_values(count), values, count * sizeof(value));
+        settled[i] = value_settle(settled[i]);
+    }
     struct state *state = new_blank(model);
-    for (size_t i = 0; i < model->variable_count; i++)
+    for (size_t i = 0; i < count; i++)
         state->values[i] = value_keep(values[i]);
     return state;
 }

@@ -168,8 +168,9 @@ struct step *step_prepare(struct model *model, enum step_kind kind,
     step->fields = fields;
     step->action = NULL;
     step->only_plan = NULL;
-    step->may_play_environment = may_play_environment && kind == STEP_SECTION;
-    step->guards_settled = step->has_footprint = false;
+    step->may_play_environment =
+        may_play_environment && (kind == STEP_SECTION || fields->action.kind == DATUM_STRING);
+    step->guards_settled = step->has_footprint = step->is_inferred = false;
     step->could_open = NULL;
     if (prepare(step, error))
         return step;
@@ -189,10 +190,11 @@ bool step_fixes_state(const struct step *step) {
            (step->before.count >= count && snapshot_is_whole(step->model, &step->before, &lacking));
 }
 
-static bool each_site(struct model *model, struct action *action, plan_visitor *visit,
+static bool each_site(const struct step *step, struct action *action, plan_visitor *visit,
                       void *context) {
     for (size_t i = 0; i < action->sites.count; i++)
-        if (!visit(context, plan_of_site(model, action, i)))
+        if ((!step->is_inferred || action->sites.items[i]->is_environment) &&
+            !visit(context, plan_of_site(step->model, action, i)))
             return false;
     return true;
 }
@@ -204,13 +206,13 @@ void step_each_plan(const struct step *step, plan_visitor *visit, void *context)
     } else if (step->fields->stutter) {
         return;
     } else if (step->action) {
-        each_site(model, step->action, visit, context);
+        each_site(step, step->action, visit, context);
     } else if (!step_has_arguments(step)) {
         visit(context, model->next);
     } else {
         VECTOR_EACH(action, &model->actions)
             if ((*action)->info.arity == step->fields->args.count &&
-                !each_site(model, *action, visit, context))
+                !each_site(step, *action, visit, context))
                 return;
     }
 }

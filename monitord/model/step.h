@@ -16,8 +16,8 @@ enum step_kind {
 };
 
 /* Checks the names, the number of arguments and the use of null, and suggests the nearest name.
- * The step borrows `fields`. `may_play_environment` lets a STEP_SECTION with no action be an
- * ENVIRONMENT action. */
+ * The step borrows `fields`. `may_play_environment` lets it go through an ENVIRONMENT action that
+ * it does not name, unless it is a STEP_UNKNOWN with no action. */
 struct step *step_prepare(struct model *model, enum step_kind kind,
                           const struct step_fields *fields, bool may_play_environment,
                           struct error *error);

@@ -189,6 +189,10 @@ static void a_call_that_cannot_be_followed_proves_nothing(void **state) {
          NULL, NULL);
     assert_leads(initial(), "{'action':'Set','args':[2]}", "!");
     assert_says(error.message, "report the action around it");
+    load("VARIABLE x Init == x = 1 Up == x' = x + 1 Twice == Up \\cdot Up Next == Up \\/ Twice",
+         NULL, NULL);
+    assert_leads(initial(), "{'action':'Up'}", "x=2");
+    assert_leads(initial(), "{'action':'Twice'}", "x=3");
 }
 
 static void failures_and_limits_leave_the_list_incomplete(void **state) {
@@ -248,6 +252,34 @@ static void guards_are_settled_early_or_narrow_the_choice(void **state) {
     assert_string_equal(show_successors(&list, result), "f=<<9, 9>>");
 }
 
+static void the_environment_has_only_its_own_calls(void **state) {
+    (void)state;
+    load("VARIABLES q, got Init == q = <<1>> /\\ got = 0\n"
+         "Drop == q' = Tail(q)  Copy == q' = q \\o q\n"
+         "Noise == Copy /\\ UNCHANGED got\n"
+         "Recv == got' = Head(q) /\\ Drop\n"
+         "Node == Recv \\/ (Drop /\\ UNCHANGED got)\n"
+         "Next == Node \\/ Noise",
+         NULL, "ENVIRONMENT Drop, Noise");
+    successor_list list = {0};
+    assert_int_equal(model_environment_count(model), 2);
+    enum step_result result =
+        step_apply(model_environment_step(model, 0), initial(), &list, &error);
+    assert_string_equal(show_successors(&list, result), "q=<<>> got=0");
+    assert_leads(initial(), "{'action':'Node'}", "q=<<>> got=1");
+    assert_leads(initial(), "{'action':'Node','environment':true}", "q=<<>> got=1 | q=<<>> got=0");
+    assert_true(step_action(step("{'action':'Copy'}"))->environment);
+    assert_false(step_action(step("{'action':'Node'}"))->environment);
+}
+
+static void a_lazy_set_serves_every_branch(void **state) {
+    (void)state;
+    load("VARIABLES s, n Init == s = {} /\\ n = 1\n"
+         "Next == s' = SUBSET (1..n) /\\ (n' = 2 \\/ n' = Len(<<{n}, {n}, n>>))",
+         NULL, NULL);
+    assert_leads(initial(), "{'action':'Next'}", "s={{}, {1}} n=2 | s={{}, {1}} n=3");
+}
+
 static void claims_hold_in_the_first_state(void **state) {
     (void)state;
     load("CONSTANT P VARIABLE owner Init == owner = CHOOSE p \\in P : TRUE\n"
@@ -279,6 +311,8 @@ int main(void) {
         model_test(a_call_that_cannot_be_followed_proves_nothing),
         model_test(failures_and_limits_leave_the_list_incomplete),
         model_test(guards_are_settled_early_or_narrow_the_choice),
+        model_test(the_environment_has_only_its_own_calls),
+        model_test(a_lazy_set_serves_every_branch),
         model_test(claims_hold_in_the_first_state),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

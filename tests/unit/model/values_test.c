@@ -67,6 +67,13 @@ static void a_sync_is_read_as_the_model_uses_it(void **state) {
     assert_says(error.message, "b can be read in too many ways");
 }
 
+static void concatenation_moves_items(void **state) {
+    (void)state;
+    load("VARIABLE x Init == x = <<1>> \\o <<{2}, <<3>> >> Next == x' = x", NULL, NULL);
+    assert_says(successors(NULL, "{'type':'sync','after':{'x':[1,[2],[3]]}}"),
+                "x=<<1, {2}, <<3>>>>");
+}
+
 static void a_string_may_spell_a_model_value(void **state) {
     (void)state;
     load("CONSTANT Nil VARIABLE x Init == x = Nil\n"
@@ -212,6 +219,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         model_test(untagged_values_match_what_the_model_has),
         model_test(a_sync_is_read_as_the_model_uses_it),
+        model_test(concatenation_moves_items),
         model_test(a_string_may_spell_a_model_value),
         model_test(a_whole_snapshot_fixes_the_state),
         model_test(updates_give_the_next_value),

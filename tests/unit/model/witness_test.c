@@ -125,6 +125,13 @@ static void the_state_gives_witnesses(void **state) {
     assert_leads(initial(), "{'action':'Draw','after':{'open':[]}}", "");
 }
 
+static void a_guess_hides_no_failure(void **state) {
+    (void)state;
+    load("VARIABLE x Init == x = 1 Next == \\E n \\in Nat : n # x /\\ x' = 0 Share == 6 \\div x",
+         NULL, NULL);
+    assert_leads(initial(), "{'action':'Next','after':{'Share':6}}", "!");
+}
+
 static void a_huge_bound_is_not_gone_through(void **state) {
     (void)state;
     load("VARIABLE f Init == f = [k \\in 1..5000 |-> 0]\n"
@@ -197,6 +204,7 @@ int main(void) {
         model_test(sequences_and_sets),
         model_test(functions),
         model_test(the_state_gives_witnesses),
+        model_test(a_guess_hides_no_failure),
         model_test(a_huge_bound_is_not_gone_through),
         model_test(an_init_event_gives_witnesses),
         model_test(witnesses_agree_with_enumeration),
