@@ -35,6 +35,7 @@ struct action {
     uint32_t index;
     const struct ir_definition *definition;
     struct term *guards;               /* its ACTION line's expression, or NULL */
+    struct datum fixed_guards;         /* their names, as a set, if they are constant */
     struct unknown **guard_parameters; /* those of that line; NULL if it has no line */
     VECTOR(struct clause *) sites;     /* where Next calls it */
     struct plan **plans;               /* for each site, once it is needed */

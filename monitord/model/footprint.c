@@ -294,6 +294,24 @@ static void measure(void *context) {
     touch_properties(footprint, step->model->safety);
 }
 
+/* Whether measuring makes no value, and so cannot fail. */
+static bool is_measured_by_masks(const struct step *step) {
+    const struct accesses *accesses = step->only_plan ? step->only_plan->accesses : NULL;
+    bool by_masks = accesses && !accesses->keyed && !step->updates.count;
+    VECTOR_EACH(report, &step->before)
+        by_masks &= report->datum->kind != DATUM_AT;
+    VECTOR_EACH(report, &step->after)
+        by_masks &= report->datum->kind != DATUM_AT;
+    return by_masks;
+}
+
+static bool try_to_measure(struct step *step) {
+    if (!is_measured_by_masks(step))
+        return model_try(step->model, measure, step);
+    measure(step);
+    return true;
+}
+
 static void take_footprint(struct step *step) {
     struct footprint *footprint = &step->footprint;
     footprint->reads = footprint->writes = footprint->whole_reads = footprint->whole_writes = 0;
@@ -301,7 +319,7 @@ static void take_footprint(struct step *step) {
     footprint->overwritten = step_may_stutter(step) ? 0 : ALL_VARIABLES;
     step->has_footprint = true;
     if (step->kind >= STEP_INIT || (step->action && step->action->hidden_in) ||
-        !model_try(step->model, measure, step)) {
+        !try_to_measure(step)) {
         touch_whole(footprint, ALL_VARIABLES, ALL_VARIABLES);
         footprint->own_reads = ALL_VARIABLES;
         footprint->overwritten = 0;

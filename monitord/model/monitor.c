@@ -1,6 +1,7 @@
 /* Applies the .mon file to the model's actions, and refuses what does not fit them. */
 #include "base/hash.h"
 #include "model/core.h"
+#include "value/print.h"
 
 static const char *default_path(struct arena *arena, const char *spec) {
     size_t length = strlen(spec);
@@ -96,6 +97,9 @@ static bool bind_guards(struct model *model, struct action *action, const struct
     if (!guards || !check_guards(model, guards, error))
         return false;
     action->guards = term_of(&model->terms, guards);
+    if (action->guards->constant)
+        action->fixed_guards =
+            value_to_datum(&spec->arena, action->guards->constant, VALUE_UNABRIDGED);
     struct text quoted = {0};
     span_quote(&quoted, line->guards->span);
     action->info.guards = arena_strdup(&spec->arena, text_string(&quoted));

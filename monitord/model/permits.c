@@ -64,8 +64,18 @@ static void check_guards(void *context) {
         value_print(check->missing, check->unopened, 200);
 }
 
+/* The usual case: the guards opened are just those needed, written as the model would. */
+static bool opened_fixed_guards(const struct step *step) {
+    const struct datum *needed = &step->action->fixed_guards;
+    struct datum opened = step->fields->guards;
+    opened.kind = DATUM_SET;
+    return needed->kind == DATUM_SET && datum_identical(needed, &opened);
+}
+
 bool step_lacks_guard(struct step *step, struct text *missing) {
     if (!step->action || !step->action->guards || !step->guards_settled || step->fields->stutter)
+        return false;
+    if (opened_fixed_guards(step))
         return false;
     struct guard_check check = {step, VALUE_NONE, false, missing};
     return model_try(step->model, check_guards, &check) && !check.excused;

@@ -116,6 +116,8 @@ static value read_value(struct reader *reader, const struct datum *datum,
 
 value datum_read(const struct vocabulary *words, const struct datum *datum,
                  const struct shape *shape, bool *sure) {
+    if (datum->kind == DATUM_INT)
+        return value_int(datum->integer);
     struct reader reader = {.words = words};
     value likeliest = read_value(&reader, datum, shape);
     if (reader.made)

@@ -21,6 +21,10 @@ struct check {
     struct scope scope;
     size_t level; /* the quantifier that is held to `key`, or NO_LEVEL */
     value key;
+
+    /* The keys that changed, for the last few variables asked about; 1 + the index of each. */
+    struct value_list keys[2];
+    size_t listed[2];
 };
 
 /* Within the first `depth` quantifiers, which are filled. */
@@ -125,13 +129,29 @@ static void check_within(struct check *check, size_t depth) {
     }
 }
 
-static bool check_key(void *context, value key, value before, value after) {
-    struct check *check = context;
+static bool list_key(void *keys, value key, value before, value after) {
     (void)before;
     (void)after;
-    check->key = key;
-    check_within(check, 0);
-    return check->result != SAFETY_BROKEN;
+    value_list_push(keys, key);
+    return true;
+}
+
+static struct value_list changed_keys(struct check *check, size_t variable) {
+    struct value_list *keys = &check->keys[variable % COUNT_OF(check->keys)];
+    size_t *listed = &check->listed[variable % COUNT_OF(check->keys)];
+    if (*listed != variable + 1) {
+        *listed = variable + 1;
+        *keys = (struct value_list){0};
+        value_diff(check->before->values[variable], check->after->values[variable], list_key, keys);
+    }
+    return *keys;
+}
+
+static void check_keys(struct check *check, struct value_list keys) {
+    for (size_t i = 0; i < keys.count && check->result != SAFETY_BROKEN; i++) {
+        check->key = keys.items[i];
+        check_within(check, 0);
+    }
 }
 
 static bool can_diff(value a, value b) {
@@ -151,9 +171,8 @@ static bool check_changed_keys(struct check *check) {
         if (!can_diff(before[i], after[i]))
             return false;
         for (check->level = 0; check->level < conjunct->depth; check->level++)
-            if (conjunct->quantifiers[check->level].keyed & variable_bit(i) &&
-                !value_diff(before[i], after[i], check_key, check))
-                return true;
+            if (conjunct->quantifiers[check->level].keyed & variable_bit(i))
+                check_keys(check, changed_keys(check, i));
     }
     return true;
 }

@@ -252,6 +252,15 @@ static void guards_are_settled_early_or_narrow_the_choice(void **state) {
     assert_string_equal(show_successors(&list, result), "f=<<9, 9>>");
 }
 
+static void fixed_guards_may_come_in_any_order(void **state) {
+    (void)state;
+    load("VARIABLE x Init == x = 0 Next == x' = 1", NULL, "ACTION Next GUARDS {\"a\", \"b\"}");
+    assert_string_equal(lacking("{'action':'Next','guards':['a','b']}"), "");
+    assert_string_equal(lacking("{'action':'Next','guards':['c','b','a']}"), "");
+    assert_string_equal(lacking("{'action':'Next','guards':['a','a']}"), "\"b\"");
+    assert_string_equal(lacking("{'action':'Next'}"), "\"a\"");
+}
+
 static void the_environment_has_only_its_own_calls(void **state) {
     (void)state;
     load("VARIABLES q, got Init == q = <<1>> /\\ got = 0\n"
@@ -311,6 +320,7 @@ int main(void) {
         model_test(a_call_that_cannot_be_followed_proves_nothing),
         model_test(failures_and_limits_leave_the_list_incomplete),
         model_test(guards_are_settled_early_or_narrow_the_choice),
+        model_test(fixed_guards_may_come_in_any_order),
         model_test(the_environment_has_only_its_own_calls),
         model_test(a_lazy_set_serves_every_branch),
         model_test(claims_hold_in_the_first_state),
