@@ -135,7 +135,7 @@ static uint8_t *put_events(uint8_t *out, struct names *names, const struct parce
     stamp last_time = 0;
     for (const struct record *record = NULL; (record = parcel_next(parcel, record));) {
         uint8_t *event = out = begin_nested(out, BATCH_EVENTS);
-        if (record == parcel_next(parcel, NULL)) {
+        if (parcel->thread && record == parcel_next(parcel, NULL)) {
             uint8_t *value = begin_nested(out, EVENT_THREAD);
             out = end_nested(value, wire_put_int(value, parcel->thread));
         }

@@ -145,7 +145,8 @@ static void begin_line(struct buffer *out, const char *node, const struct parcel
 static void put_event(struct buffer *out, const struct parcel *parcel,
                       const struct record *record) {
     bool whole = record->type == RECORD_SECTION;
-    put_integer(out, ",\"thread\":", parcel->thread);
+    if (parcel->thread)
+        put_integer(out, ",\"thread\":", parcel->thread);
     put_integer(out, whole ? ",\"acquire\":" : ",\"time\":", parcel_time(parcel, record->time));
     if (whole)
         put_integer(out, ",\"release\":", parcel_time(parcel, record->release));

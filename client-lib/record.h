@@ -113,7 +113,7 @@ struct conversion {
  * records, or a watermark. Their times lie between `since` and `cut`. */
 struct parcel {
     uint32_t size;
-    uint32_t thread;
+    uint32_t thread; /* its lane; 0 is the node's own, and is reported as no thread */
     uint64_t run, first_seq;
     stamp since, cut;
     uint64_t completes_cut; /* `cut` is now the watermark */
