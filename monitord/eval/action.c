@@ -2,9 +2,6 @@
  * follows it, so a conjunction is compiled from right to left. */
 #include "eval/compiler.h"
 
-/* Past this size, calls are left until they are reached. */
-enum { MAX_UNIT_SIZE = 50000 };
-
 RUNNER(run_visit) {
     const struct context *context = &evaluator->context;
     evaluator->visited_action = code->site ? code->site->call : NULL;

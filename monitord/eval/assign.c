@@ -1,6 +1,7 @@
 /* The conjuncts that give variables their values. Each takes back what it gave before it returns.
  */
 #include "eval/compiler.h"
+#include "eval/cursor.h"
 
 RUNNER(run_guard) {
     return test(code->a, frame, evaluator) ? run(code->next, frame, evaluator) : GO_ON;
@@ -35,11 +36,12 @@ value enumerate(struct code *code, struct frame *frame, struct evaluator *evalua
     blame(evaluator, code);
     if (set == VALUE_EMPTY_SET)
         return GO_ON;
-    struct value_iterator members = set_iterate(set);
+    struct cursor members;
+    cursor_start(&members, set);
     struct loop loop = loop_begin(evaluator);
     struct nursery_mark mark = nursery_mark();
     value verdict = GO_ON;
-    while (verdict == GO_ON && (*target = iterator_next(&members))) {
+    while (verdict == GO_ON && (*target = cursor_next(&members))) {
         value_spend(1);
         renew_epoch(evaluator);
         verdict = run(code->next, frame, evaluator);

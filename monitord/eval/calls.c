@@ -4,7 +4,9 @@
 
 /* Costs are in nodes. A definition is inlined up to one cost; without parameters it is instead
  * cached for the state from a lower one, which any loop reaches. */
-enum { MAX_INLINE_COST = 120, LOOP_COST = 24, MAX_UNIT_SIZE = 50000, MAX_MEMO_SIZE = 1 << 20 };
+enum { MAX_INLINE_COST = 120, LOOP_COST = 24 };
+
+enum { MAX_TABLE_SIZE = 1024, MAX_MEMO_SIZE = 1 << 20 };
 
 /* Takes the node's cost from the allowance, and stops once that is negative. */
 static int spend_cost(const struct ir *node, int allowance) {
@@ -189,6 +191,23 @@ RUNNER(run_memoised) {
     return memo->count < MAX_MEMO_SIZE ? memo_put(memo, key, image) : image;
 }
 
+RUNNER(run_tabulated) {
+    value key = fetch(code->a, frame, evaluator);
+    blame(evaluator, code);
+    return function_apply(code->c->literal, key);
+}
+
+/* A constant function on a small domain is built whole, if it is defined on all of it. `c` gives
+ * the function, and `next` its domain. */
+RUNNER(run_untabulated) {
+    value domain = run(code->next, frame, evaluator);
+    bool is_small = value_is_set(domain) && set_size_bound(domain) <= MAX_TABLE_SIZE;
+    code->run = run_memoised;
+    if (is_small && run_on_trial(code->c, frame, evaluator))
+        code->run = run_tabulated;
+    return run(code, frame, evaluator);
+}
+
 struct code *compile_pointwise(struct code_place place, const struct ir *node, struct term callee) {
     struct code *key = compile(place, node->operands[1]);
     struct code *call = compile_routine_call(callee.place, callee.node, callee, true);
@@ -206,5 +225,11 @@ struct code *compile_pointwise(struct code_place place, const struct ir *node, s
     call->list[0] = compile_use(place, node->operands[1], place.scope);
     code->a = key;
     code->b = call;
+    if (!callee.node->definition->is_recursive) {
+        code->run = run_untabulated;
+        code->c = compile_constant(place, callee.node);
+        code->next =
+            compile(callee_place(place, callee), callee.node->definition->body->operands[0]);
+    }
     return code;
 }

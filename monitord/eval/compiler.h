@@ -12,6 +12,9 @@ struct unit {
     size_t code_count;
 };
 
+/* Past this many codes, no more calls are inlined into a unit. */
+enum { MAX_UNIT_SIZE = 50000 };
+
 /* Where some text is compiled. */
 struct code_place {
     struct evaluator *evaluator;
@@ -172,6 +175,11 @@ struct code *compile_image(struct code_place place, const struct ir *function, u
 struct code *compile_membership(struct code_place place, const struct ir *set, uint32_t slot);
 /* The runner of IR_IF or IR_CASE, whose branches may as well be actions. */
 code_run *choice_runner(enum ir_kind kind);
+
+/* idioms.c */
+
+/* For an IR_FUNCTION: quicker code if its text allows, and else the code as written. */
+struct code *compile_idiom(struct code_place place, const struct ir *node, struct code *as_written);
 
 /* hoist.c */
 

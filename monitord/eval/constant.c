@@ -79,6 +79,8 @@ RUNNER(run_constant_domain) {
 struct code *compile_constant(struct code_place place, const struct ir *node) {
     struct evaluator *evaluator = place.evaluator;
     bool is_name = node->kind == IR_CALL && !node->count;
+    if (is_name && node->definition->body->kind == IR_LITERAL)
+        return compile_literal(place, node, node->definition->body->literal);
     uint64_t hash = hash_word(is_name ? (uintptr_t)node->definition : (uintptr_t)node);
     struct constant *constant = table_find(&evaluator->constants, hash, NULL, NULL);
     if (!constant) {

@@ -61,6 +61,30 @@ void fault_note(struct evaluator *evaluator, const struct failure *failure) {
     }
 }
 
+struct trial {
+    struct code *code;
+    struct frame *frame;
+    struct evaluator *evaluator;
+    value result;
+};
+
+static void try_code(void *context) {
+    struct trial *trial = context;
+    trial->result = run(trial->code, trial->frame, trial->evaluator);
+}
+
+value run_on_trial(struct code *code, struct frame *frame, struct evaluator *evaluator) {
+    struct trial trial = {code, frame, evaluator, VALUE_NONE};
+    struct context context = evaluator->context;
+    if (value_try(try_code, NULL, &trial))
+        return trial.result;
+    evaluator->context = context;
+    if (failure_is_limit(value_failure()))
+        value_fail_again();
+    evaluator->fault.is_noted = evaluator->fault.is_unset = false;
+    return VALUE_NONE;
+}
+
 const struct ir *eval_failed_node(const struct evaluator *evaluator) {
     return evaluator->fault.node;
 }

@@ -51,6 +51,22 @@ RUNNER(run_apply_variable) {
     return function_apply(function, key);
 }
 
+/* For r.name and t[2]. `count` is where the key stood last time, which is seldom wrong. */
+RUNNER(run_apply_to_literal) {
+    value function = fetch(code->a, frame, evaluator), key = code->b->literal;
+    const struct object *object = object_of(function);
+    if (value_has_form(function, FORM_FLAT_FUNCTION)) {
+        const value *keys = object_of(object->slots[object->width])->slots;
+        if (code->count < object->width && keys[code->count] == key)
+            return object->slots[code->count];
+        code->count = 0;
+        while (code->count < object->width && keys[code->count] != key)
+            code->count++;
+    }
+    blame(evaluator, code);
+    return function_apply(function, key);
+}
+
 RUNNER(run_image) {
     if (test(code->a, frame, evaluator))
         return run(code->b, frame, evaluator);
@@ -84,7 +100,8 @@ static struct code *compile_apply(struct code_place place, const struct ir *node
         (!named->count || named == node->operands[0]))
         return compile_pointwise(place, node, function);
     if (named->kind != IR_VARIABLE)
-        return compile_operator(place, node, run_apply);
+        return compile_operator(
+            place, node, node->operands[1]->kind == IR_LITERAL ? run_apply_to_literal : run_apply);
     struct code *code = code_new(place, node, run_apply_variable);
     code->slot = named->variable;
     code->a = compile(function.place, named);

@@ -109,29 +109,9 @@ struct code *compile_leading_guards(struct code_place place, const struct ir *ex
     return gather_within(&survey, place_repeated(place), exists);
 }
 
-struct trial {
-    struct code *guards;
-    struct frame *frame;
-    struct evaluator *evaluator;
-    bool is_refuted;
-};
-
-static void try_guards(void *context) {
-    struct trial *trial = context;
-    trial->is_refuted = !test(trial->guards, trial->frame, trial->evaluator);
-}
-
 bool is_refuted(struct code *guards, struct frame *frame, struct evaluator *evaluator, value set) {
     if (!value_is_set(set) ||
         (object_of(set)->form == FORM_FLAT_SET && object_of(set)->width < FEWEST_MEMBERS))
         return false;
-    struct trial trial = {guards, frame, evaluator, false};
-    struct context context = evaluator->context;
-    if (value_try(try_guards, NULL, &trial))
-        return trial.is_refuted;
-    evaluator->context = context;
-    if (failure_is_limit(value_failure()))
-        value_fail_again();
-    evaluator->fault.is_noted = evaluator->fault.is_unset = false;
-    return false;
+    return run_on_trial(guards, frame, evaluator) == VALUE_FALSE;
 }

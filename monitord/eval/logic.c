@@ -58,6 +58,15 @@ RUNNER(run_not_equal) {
     return value_bool(!operands_equal(code, frame, evaluator));
 }
 
+/* A scalar that fits in a word is equal to no other word. */
+RUNNER(run_is_word) {
+    return value_bool(run(code->a, frame, evaluator) == code->b->literal);
+}
+
+RUNNER(run_is_not_word) {
+    return value_bool(run(code->a, frame, evaluator) != code->b->literal);
+}
+
 code_run *choice_runner(enum ir_kind kind) {
     return kind == IR_IF ? run_if : run_case;
 }
@@ -70,5 +79,8 @@ struct code *compile_logic(struct code_place place, const struct ir *node) {
     };
     if (node->kind == IR_AND || node->kind == IR_OR || node->kind == IR_CASE)
         return compile_listed(place, node, runners[node->kind]);
-    return compile_operator(place, node, runners[node->kind]);
+    struct code *code = compile_operator(place, node, runners[node->kind]);
+    if ((node->kind == IR_EQUAL || node->kind == IR_NOT_EQUAL) && (code->b->literal & TAG_MASK))
+        code->run = node->kind == IR_EQUAL ? run_is_word : run_is_not_word;
+    return code;
 }

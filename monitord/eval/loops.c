@@ -1,5 +1,6 @@
 /* The forms that go through a set. Each turn's temporaries die with the turn. */
 #include "eval/compiler.h"
+#include "eval/cursor.h"
 #include "value/print.h"
 
 /* A turn that leaves more than this behind has its result moved out of the nursery. */
@@ -12,11 +13,12 @@ value find_member(struct code *code, struct frame *frame, struct evaluator *eval
     blame(evaluator, code);
     if (set == VALUE_EMPTY_SET)
         return VALUE_NONE;
-    struct value_iterator members = set_iterate(set);
+    struct cursor members;
+    cursor_start(&members, set);
     struct loop loop = loop_begin(evaluator);
     struct nursery_mark mark = nursery_mark();
     value member;
-    while ((member = iterator_next(&members))) {
+    while ((member = cursor_next(&members))) {
         value_spend(1);
         frame->slots[slot] = member;
         if (test(code->b, frame, evaluator) == wanted)
@@ -63,12 +65,13 @@ static inline value end_turn(struct nursery_mark mark, value result) {
 /* The body's value for each member in order; for a filter, the members that pass. */
 static inline struct value_list collect(struct code *code, struct frame *frame,
                                         struct evaluator *evaluator, value set, bool is_filter) {
-    struct value_iterator members = set_iterate(set);
+    struct cursor members;
+    cursor_start(&members, set);
     struct value_list results = {0};
     struct loop loop = loop_begin(evaluator);
     for (;;) {
         struct nursery_mark mark = nursery_mark();
-        value result = iterator_next(&members);
+        value result = cursor_next(&members);
         if (!result)
             break;
         value_spend(1);
@@ -145,8 +148,8 @@ struct code *compile_loop(struct code_place place, const struct ir *node) {
         code->c = compile_leading_guards(place, node, LEVEL_ACTION);
     if (node->kind == IR_SET_FILTER || node->kind == IR_FUNCTION)
         code->detail = compile_rule(place, node);
-    place = place_repeated(place);
-    code->slot = bind_value(&place, node->binder);
-    code->b = compile(place, node->operands[1]);
-    return code;
+    struct code_place inner = place_repeated(place);
+    code->slot = bind_value(&inner, node->binder);
+    code->b = compile(inner, node->operands[1]);
+    return node->kind == IR_FUNCTION ? compile_idiom(place, node, code) : code;
 }

@@ -156,10 +156,10 @@ static inline value run(struct code *code, struct frame *frame, struct evaluator
 
 /* The same, for where a literal or a bound name is likely. */
 static inline value fetch(struct code *code, struct frame *frame, struct evaluator *evaluator) {
-    if (code->literal)
-        return code->literal;
     if (code->plain_slot >= 0)
         return frame->slots[code->plain_slot];
+    if (code->literal)
+        return code->literal;
     return code->run(code, frame, evaluator);
 }
 
@@ -250,6 +250,8 @@ value run_apart(struct evaluator *evaluator, const struct routine *routine, cons
 
 /* Notes where the failure in progress arose, unless that is noted already. */
 void fault_note(struct evaluator *evaluator, const struct failure *failure);
+/* For work that only saves time: a failure, other than at a limit, just gives VALUE_NONE. */
+value run_on_trial(struct code *code, struct frame *frame, struct evaluator *evaluator);
 _Noreturn void fail_unset(struct evaluator *evaluator, const struct code *code, uint32_t variable,
                           bool is_primed);
 

@@ -39,6 +39,8 @@ static void tally_part(struct tally *tally, const struct ir_summary *part,
     sum->impure |= part->impure;
     sum->enumerates |= part->enumerates;
     sum->weight = sum->weight + part->weight < IR_HEAVY ? sum->weight + part->weight : IR_HEAVY;
+    if (part->height >= sum->height)
+        sum->height = part->height + 1;
     if (!sum->unsupported)
         sum->unsupported = part->unsupported;
     for (uint32_t i = 0; i < part->free_count; i++)
@@ -51,6 +53,7 @@ static bool tally_store(struct spec *spec, struct tally *tally, struct ir_summar
     struct ir_summary sum = tally->summary;
     sum.free_count = tally->free.count;
     sum.free = old->free;
+    sum.height = old->height ? old->height : sum.height;
     if (sum.free_count != old->free_count)
         sum.free = arena_copy(&spec->arena, tally->free.items, sum.free_count * sizeof *sum.free);
     vector_free(&tally->free);

@@ -111,6 +111,8 @@ const struct ir_definition *symbol_definition(struct loader *loader, struct symb
         body = substituted_body(loader, symbol, definition);
     else
         body = written_body(loader, symbol, definition);
+    if (body->summary.height > MAX_HEIGHT)
+        body = unsupported(loader, symbol->name.span, "definitions are nested too deeply here");
     definition_close(loader->spec, definition, body);
     return definition;
 }

@@ -1,9 +1,6 @@
 /* Resolves the forms of expression. Names and their arguments are left to names.c. */
 #include "ir/loader.h"
 
-/* It counts the definitions that are opened on the way, and keeps every pass within the stack. */
-enum { MAX_DEPTH = 3000 };
-
 static const struct ir *refuse(struct loader *loader, struct span span, const char *format,
                                va_list arguments) PRINTF_LIKE(3, 0);
 
@@ -191,7 +188,7 @@ static const struct ir *resolve_form(struct loader *loader, const struct scope *
 
 const struct ir *resolve(struct loader *loader, const struct scope *scope,
                          const struct ast *syntax) {
-    if (loader->depth == MAX_DEPTH)
+    if (loader->depth == MAX_HEIGHT)
         return unsupported(loader, syntax->span, "definitions are nested too deeply here");
     loader->depth++;
     const struct ir *node = resolve_form(loader, scope, syntax);

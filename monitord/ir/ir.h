@@ -109,6 +109,7 @@ struct ir_summary {
     bool impure;     /* it prints, or may give another value each time */
     bool enumerates; /* it holds ENABLED or \cdot */
     uint32_t weight; /* its nodes, were every call inlined; saturates at IR_HEAVY */
+    uint32_t height; /* of the tree, through calls but not round recursion */
     uint32_t free_count;
     const struct ir_binder *const *free; /* the binders that it mentions and does not bind */
     const struct ir *unsupported;        /* some IR_UNSUPPORTED that it can reach, or NULL */

@@ -11,6 +11,9 @@
 
 typedef VECTOR(const struct ir *) ir_list;
 
+/* Of an expression with the definitions that it calls. It keeps every pass within the stack. */
+enum { MAX_HEIGHT = 3000 };
+
 /* An operator of the language, or of Naturals and Integers. */
 struct primitive {
     const char *name;

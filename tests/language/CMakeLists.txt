@@ -10,3 +10,8 @@ foreach(topic values operators instances config actions errors limits)
                                           ${cases})
   set_tests_properties(language/${topic} PROPERTIES LABELS unit TIMEOUT 180)
 endforeach()
+
+add_test(NAME language/random
+         COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/random_programs.py
+                 $<TARGET_FILE:language_runner>)
+set_tests_properties(language/random PROPERTIES LABELS unit TIMEOUT 180)

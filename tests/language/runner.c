@@ -20,7 +20,7 @@
 #include <ctype.h>
 #include <stdio.h>
 
-enum { MAX_BYTES = 32 << 20, MAX_LINE = 1024 };
+enum { MAX_BYTES = 32 << 20, MAX_LINE = 1 << 16, MAX_NAME = 64 };
 
 struct module_test {
     const char *path;
@@ -30,7 +30,7 @@ struct module_test {
     struct error refusal;
     VECTOR(value) states; /* kept tuples, from the latest enumeration */
     value *first_state;
-    char definition[MAX_LINE];
+    char definition[MAX_NAME];
     unsigned line, checks, failures;
 };
 
@@ -166,7 +166,7 @@ static void take_checks(struct module_test *test, const char *line) {
     static const char *const keywords[] = {"value",   "error",   "steps", "step error",
                                            "refused", "initial", "parts"};
     if (isalpha((unsigned char)line[0]))
-        sscanf(line, "%1023[A-Za-z0-9_]", test->definition);
+        sscanf(line, "%63[A-Za-z0-9_]", test->definition);
     for (size_t i = 0; i < COUNT_OF(keywords); i++) {
         const char *expected = find_comment(line, keywords[i]);
         if (expected)

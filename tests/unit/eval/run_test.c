@@ -170,6 +170,32 @@ static void a_definition_is_cached_without_its_let(void **state) {
     assert_in_range(ticks_of(twice), 1000, ticks_of(once) + 100);
 }
 
+static void chain_of_definitions(struct text *body, int length) {
+    text_add(body, "VARIABLE x\nD0 == {n \\in {x} : TRUE}\n");
+    for (int i = 1; i <= length; i++)
+        text_printf(body, "D%d == {n \\in D%d : TRUE}\n", i, i - 1);
+}
+
+static void definitions_nest_only_as_deep_as_the_stack_allows(void **state) {
+    (void)state;
+    struct text body = {0};
+    chain_of_definitions(&body, 1100);
+    struct bench bench = {0};
+    struct spec *spec = text_spec_load(&bench.loaded, text_string(&body), "");
+    bench.evaluator = evaluator_new(spec, &bench.loaded.host);
+    value set;
+    struct program *deep = program_of(&bench, PROGRAM_EXPRESSION, "D990");
+    assert_int_equal(eval_run(deep, NULL, &(value){value_int(7)}, NULL, &set), EVAL_OK);
+    assert_int_equal(set_at(set, 0), value_int(7));
+    struct error error;
+    assert_null(spec_definition(spec, "D1100", &error));
+    assert_non_null(strstr(error.message, "nested too deeply"));
+    nursery_free();
+    evaluator_free(bench.evaluator);
+    spec_free(spec);
+    text_free(&body);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
@@ -183,6 +209,7 @@ int main(void) {
         TEST(a_limit_cuts_a_run_short),
         TEST(a_lazy_filter_outlives_its_run),
         TEST(a_definition_is_cached_without_its_let),
+        cmocka_unit_test(definitions_nest_only_as_deep_as_the_stack_allows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
