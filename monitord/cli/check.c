@@ -159,13 +159,17 @@ static struct datum describe_findings(const struct check *check, struct arena *a
     return findings;
 }
 
-static void print_for_people(const struct datum *findings, const struct datum *summary) {
+static void print_for_people(const struct datum *findings, const struct datum *summary,
+                             bool failed_on_warning) {
     struct text out = {0};
     bool colour = console_has_colour(stdout);
     for (size_t i = 0; i < findings->count; i++) {
         report_print_finding(&out, &findings->items[i], colour);
         text_add_char(&out, '\n');
     }
+    if (failed_on_warning)
+        text_add(&out,
+                 "An obligation was overdue, which fails the check under --fail-on warning.\n");
     report_print_summary(&out, summary, colour);
     console_write(stdout, &out);
 }
@@ -182,7 +186,8 @@ static enum exit_status report(const struct check *check) {
     if (check->invocation->shared.json)
         console_write_json(&summary);
     else
-        print_for_people(&findings, &summary);
+        print_for_people(&findings, &summary,
+                         verdict == EXIT_VIOLATION && !check->ledger.standing_violations);
     arena_free(&arena);
     return verdict;
 }

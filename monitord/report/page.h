@@ -19,6 +19,7 @@ struct cell {
 struct page {
     struct text *out;
     bool colour;
+    const char *file; /* optional: the heading names it, so its lines need only their numbers */
     VECTOR(struct cell) cells; /* of the open block */
 };
 

@@ -57,6 +57,32 @@ void say_bindings(struct text *out, const struct datum *object) {
     }
 }
 
+static void say_change(struct text *out, struct text *path, const struct datum *value) {
+    if (value->kind != DATUM_AT) {
+        say_after(out, ", ");
+        text_printf(out, "%s = ", text_string(path));
+        datum_print(out, value);
+        return;
+    }
+    size_t length = path->length;
+    for (size_t i = 0; i < value->count; i++) {
+        text_add_char(path, '[');
+        datum_print(path, &value->items[2 * i]);
+        text_add_char(path, ']');
+        say_change(out, path, &value->items[2 * i + 1]);
+        text_truncate(path, length);
+    }
+}
+
+void say_changes(struct text *out, const struct datum *object) {
+    for (size_t i = 0; i < pairs_of(object); i++) {
+        struct text path = {0};
+        say_plainly(&path, &object->items[2 * i]);
+        say_change(out, &path, &object->items[2 * i + 1]);
+        text_free(&path);
+    }
+}
+
 void say_count(struct text *out, int64_t count, const char *noun) {
     char digits[24];
     int length = snprintf(digits, sizeof digits, "%" PRId64, count);

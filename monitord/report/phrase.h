@@ -23,6 +23,8 @@ void say_plainly(struct text *out, const struct datum *datum);
 void say_list(struct text *out, const struct datum *list);
 /* "x = 1, y = 2" */
 void say_bindings(struct text *out, const struct datum *object);
+/* The same, but a function known only at some keys is shown by them: "x = 1, f[2] = 3" */
+void say_changes(struct text *out, const struct datum *object);
 /* "1,024 sections"; without a noun, just the number. */
 void say_count(struct text *out, int64_t count, const char *noun);
 /* A date where the time can be one, and else the number that the trace gave. */

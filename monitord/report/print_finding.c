@@ -51,6 +51,13 @@ static void show_enabled(struct page *page, const struct datum *enabled) {
         text_add(row, "no action");
 }
 
+static void say_line(struct text *out, const struct page *page, const struct datum *object) {
+    if (member_of(object, "file") && strcmp(string_of(object, "file"), page->file) == 0)
+        text_printf(out, "line %" PRId64, number_of(object, "line"));
+    else
+        say_place(out, object);
+}
+
 /* Who did what, when and where. */
 static void show_point(struct page *page, const struct datum *point) {
     if (member_of(point, "step"))
@@ -59,12 +66,12 @@ static void show_point(struct page *page, const struct datum *point) {
         say_step(page_cell(page, STYLE_PLAIN), point);
     say_who(page_cell(page, STYLE_PLAIN), point);
     say_time(page_cell(page, STYLE_FAINT), member_of(point, "time"));
-    say_place(page_cell(page, STYLE_FAINT), point);
+    say_line(page_cell(page, STYLE_FAINT), page, point);
 }
 
 /* Where the trace is a file its lines say the most; otherwise the program's, or the time. */
-static void say_origin(struct text *out, const struct datum *step) {
-    say_place(out, step);
+static void say_origin(struct text *out, const struct page *page, const struct datum *step) {
+    say_line(out, page, step);
     if (!out->length)
         say_time(out, member_of(step, "time"));
     if (member_of(step, "at")) {
@@ -82,9 +89,9 @@ static void show_steps(struct page *page, const struct datum *steps) {
             text_add(page_cell(page, STYLE_WARNING), "inferred");
         else
             say_who(page_cell(page, STYLE_PLAIN), step);
-        say_origin(page_cell(page, STYLE_FAINT), step);
+        say_origin(page_cell(page, STYLE_FAINT), page, step);
         struct text *note = page_cell(page, STYLE_PLAIN);
-        say_bindings(note, member_of(step, "changes"));
+        say_changes(note, member_of(step, "changes"));
         if (number_of(step, "unknown")) {
             say_after(note, ", ");
             text_add(note, "outcome unknown");
@@ -123,9 +130,9 @@ static void show_reason(struct page *page, const struct datum *reason) {
         say_plainly(page_row(page, items_of(differences) ? STYLE_PLAIN : STYLE_BAD),
                     member_of(reason, "expression"));
         say_place(page_cell(page, STYLE_FAINT), reason);
-        page_block(page, items_of(differences) ? "Set by" : "False");
+        page_block(page, items_of(differences) ? "In the model" : "False");
     }
-    for (size_t i = 0; i < pairs_of(values); i++) {
+    for (size_t i = 0; !items_of(differences) && i < pairs_of(values); i++) {
         struct datum one = {.kind = DATUM_MAP, .count = 1, .items = &values->items[2 * i]};
         say_bindings(page_row(page, STYLE_PLAIN), &one);
     }
@@ -206,7 +213,7 @@ static void show_when(struct page *page, const struct datum *finding) {
     const struct datum *section = member_of(finding, "section");
     const struct datum *acquire = member_of(section, "acquire");
     bool has_length = acquire && member_of(section, "release");
-    if (acquire || member_of(finding, "time")) {
+    if (acquire || (member_of(finding, "time") && !member_of(finding, "overdue"))) {
         struct text *row = page_row(page, STYLE_PLAIN);
         say_time(row, acquire ? acquire : member_of(finding, "time"));
         text_add(row, has_length ? ", for " : "");
@@ -278,7 +285,7 @@ static void write_message(struct page *page, const char *message) {
 }
 
 void report_print_finding(struct text *out, const struct datum *finding, bool colour) {
-    struct page page = {.out = out, .colour = colour};
+    struct page page = {.out = out, .colour = colour, .file = string_of(finding, "file")};
     struct text place = {0}, body = {0};
     say_place(&place, finding);
     write_part(&page, STYLE_STRONG, &place, ": ");

@@ -25,7 +25,7 @@ static void write_verdict(struct page *page, const struct datum *summary) {
         add_figure(&figures, summary, "instances", "instance", "");
     add_figure(&figures, summary, "inferred", "inferred step", "");
     add_figure(&figures, summary, "lost", "event", " lost");
-    add_figure(&figures, summary, "unchecked", NULL, " not checked");
+    add_figure(&figures, summary, "unchecked", NULL, " not placed");
     page_write(page, style, verdict, strlen(verdict));
     text_printf(page->out, ": %s\n", figures.bytes);
     text_free(&figures);
@@ -68,7 +68,7 @@ static void show_unseen_actions(struct page *page, const struct datum *coverage)
             row = page_row(page, STYLE_WARNING);
         say_plainly(row, &coverage->items[2 * i]);
     }
-    page_block(page, "Never seen");
+    page_block(page, "Never taken");
 }
 
 /* A wait is counted in the unit of the horizon. */

@@ -55,7 +55,8 @@ static const char violation[] =
     "'release':1790000000000002500},"
     "'reason':{'expression':'balance[a] >= n','file':'Bank.tla','line':12,'column':5,"
     "'values':{'balance[a]':10,'n':11}},"
-    "'steps':[{'action':'Open','node':'b','file':'t','line':1,'changes':{'x':{'#set':[1]}}},"
+    "'steps':[{'action':'Open','node':'b','file':'t','line':1,'changes':{'x':{'#set':[1]},'f':{'#"
+    "at':[[2,3]]}}},"
     "{'action':'Loss','args':[7],'inferred':true},{'stutter':true,'node':'a','time':5}],"
     "'overlapping':[{'node':'c','file':'t','line':3,'unknown':true,'placed':false}],"
     "'enabled':['Open','Loss'],'hint':'Open would fit','new_thing':[1]}";
@@ -71,10 +72,10 @@ static void a_violation_explains_itself(void **unused) {
                   "  False         balance[a] >= n  Bank.tla:12:5\n"
                   "  Where         balance[a] = 10\n"
                   "                n = 11\n"
-                  "  Last steps    Open       node b    t:1     x = {1}\n"
+                  "  Last steps    Open       node b    line 1  x = {1}, f[2] = 3\n"
                   "                Loss(7)    inferred\n"
                   "                (stutter)  node a    time 5\n"
-                  "  Overlapping   (any action)  node c  t:3  outcome unknown, not placed\n"
+                  "  Overlapping   (any action)  node c  line 3  outcome unknown, not placed\n"
                   "  Enabled       Open, Loss\n"
                   "  Hint          Open would fit\n"
                   "  New thing     <<1>>\n");
@@ -143,7 +144,7 @@ static void a_summary_shows_what_never_happened(void **unused) {
         "conforms: 1,005 sections, 2 nodes, 1 inferred step\n"
         "  Coverage      Send     1,000\n"
         "                Receive      5\n"
-        "  Never seen    Lose, Crash\n"
+        "  Never taken   Lose, Crash\n"
         "  Obligations   Served  within 3 steps  4 met, the slowest in 2 steps, 1 pending, "
         "the oldest for 9 steps, 1 ever overdue, 1 overdue now\n"
         "  Assumptions   Odd  not monitored: why\n");
