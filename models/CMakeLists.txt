@@ -1,3 +1,14 @@
+# Builds a program twice: as <name>, and with its instrumentation erased as <name>_erased.
+function(ghostlock_example name)
+  find_package(Threads REQUIRED)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE ghostlock Threads::Threads)
+  add_executable(${name}_erased ${ARGN})
+  target_compile_definitions(${name}_erased PRIVATE GHOST_ERASE)
+  target_include_directories(${name}_erased PRIVATE ${PROJECT_SOURCE_DIR}/client-lib/include)
+  target_link_libraries(${name}_erased PRIVATE Threads::Threads)
+endfunction()
+
 # Each folder is one system: its specification and its instrumented program.
 file(GLOB systems CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list_file ${systems})
