@@ -2,19 +2,19 @@
  * a thunk only if the text costs something and may be needed more than once. */
 #include "eval/compiler.h"
 
-struct binding *bind(struct code_place *place, const void *key, enum binding_kind kind) {
+struct binding *bind_key(struct code_place *place, const void *key, enum binding_kind kind) {
     struct binding binding = {.key = key, .kind = kind, .home = *place, .outer = place->scope};
     place->scope = arena_copy(&place->evaluator->arena, &binding, sizeof binding);
     return place->scope;
 }
 
 uint32_t bind_value(struct code_place *place, const void *key) {
-    return bind(place, key, BINDING_VALUE)->slot = take_slots(*place, sizeof(value));
+    return bind_key(place, key, BINDING_VALUE)->slot = take_slots(*place, sizeof(value));
 }
 
 void bind_text(struct code_place *place, const void *key, struct term term) {
     enum ir_level level = term_level(term);
-    struct binding *binding = bind(place, key, BINDING_TEXT);
+    struct binding *binding = bind_key(place, key, BINDING_TEXT);
     binding->node = term.node;
     binding->level = level;
     binding->home.scope = term.place.scope;
@@ -26,7 +26,7 @@ struct binding *bind_definition(struct code_place *place, const struct ir_defini
     struct binding *binding = place->scope;
     binding->home.scope = binding;
     if (definition->is_function && definition->is_recursive)
-        bind(&binding->home, definition->body, BINDING_INSIDE);
+        bind_key(&binding->home, definition->body, BINDING_INSIDE);
     return binding;
 }
 

@@ -33,7 +33,7 @@ struct code_place callee_place(struct code_place place, struct term callee) {
     const struct ir_definition *definition = callee.node->definition;
     place.scope = definition->is_local ? find_local(callee.place, definition)->home.scope : NULL;
     if (!definition->is_local && definition->is_function && definition->is_recursive)
-        bind(&place, definition->body, BINDING_INSIDE);
+        bind_key(&place, definition->body, BINDING_INSIDE);
     return place;
 }
 

@@ -102,7 +102,7 @@ struct code *compile_unfolded(struct code_place place, const struct ir *node);
 
 /* binding.c */
 
-struct binding *bind(struct code_place *place, const void *key, enum binding_kind kind);
+struct binding *bind_key(struct code_place *place, const void *key, enum binding_kind kind);
 /* Binds the key to a new slot. */
 uint32_t bind_value(struct code_place *place, const void *key);
 void bind_text(struct code_place *place, const void *key, struct term term);

@@ -83,7 +83,7 @@ struct code *compile_image(struct code_place place, const struct ir *function, u
     struct code *code = code_new(place, function, run_image);
     code->slot = slot;
     code->a = compile_membership(place, function->operands[0], slot);
-    bind(&place, function->binder, BINDING_VALUE)->slot = slot;
+    bind_key(&place, function->binder, BINDING_VALUE)->slot = slot;
     code->b = compile(place, function->operands[1]);
     return code;
 }

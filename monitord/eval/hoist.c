@@ -77,7 +77,7 @@ static struct code *gather_within(struct survey *survey, struct code_place place
         if (node->kind == IR_LET)
             bind_definition(&body.place, node->definition);
         else
-            bind(&body.place, node->binder, BINDING_UNBOUND)->level = LEVEL_UNBOUND;
+            bind_key(&body.place, node->binder, BINDING_UNBOUND)->level = LEVEL_UNBOUND;
     }
     struct code *guards = gather(survey, body.place, body.node);
     return guards ? seal(body.place, until, guards) : NULL;

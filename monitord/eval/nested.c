@@ -138,7 +138,8 @@ struct code *compile_conjunction_over(struct code_place place, const struct ir *
     struct evaluator *evaluator = place.evaluator;
     struct code *code = link_new(place, node, run_conjunction_over, 0, next);
     struct code_place inner = place_in_new_unit(place, true);
-    bind(&inner, node->binder, BINDING_VALUE)->slot = take_slots(inner, sizeof(struct instance));
+    bind_key(&inner, node->binder, BINDING_VALUE)->slot =
+        take_slots(inner, sizeof(struct instance));
     struct code *again = code_new(inner, node, run_next_instance);
     again->a = code;
     size_t first = evaluator->assigned.count;

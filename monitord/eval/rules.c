@@ -46,7 +46,7 @@ static void compile_late(struct rule *rule) {
     struct code_place place = place_in_new_unit((struct code_place){.evaluator = evaluator}, false);
     for (uint32_t i = 0; i < node->summary.free_count; i++)
         bind_value(&place, node->summary.free[i]);
-    bind(&place, node, BINDING_INSIDE);
+    bind_key(&place, node, BINDING_INSIDE);
     rule->routine.arity = bind_value(&place, node->binder) + 1;
     rule->routine.body = compile(place, node->operands[1]);
     rule->routine.slot_count = place.unit->slot_count;

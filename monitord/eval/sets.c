@@ -129,7 +129,7 @@ static struct code *compile_compound_membership(struct code_place place, const s
                                                               : run_member_of_both);
     code->a = compile_membership(place, set->operands[0], slot);
     if (set->kind == IR_SET_FILTER) {
-        bind(&place, set->binder, BINDING_VALUE)->slot = slot;
+        bind_key(&place, set->binder, BINDING_VALUE)->slot = slot;
         code->b = compile(place, set->operands[1]);
     } else {
         code->b = compile_membership(place, set->operands[1], slot);

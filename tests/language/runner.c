@@ -125,7 +125,7 @@ static bool show(struct module_test *test, const char *keyword, struct text *out
         return true;
     if (!strcmp(keyword, "parts"))
         return show_parts(test->spec, out);
-    if (!strcmp(keyword, "initial"))
+    if (!strcmp(keyword, "initial") && test->spec->init)
         return show_states(test, PROGRAM_INITIAL, test->spec->init, out);
     return show_definition(test, !strncmp(keyword, "step", 4), out);
 }
