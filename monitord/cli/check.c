@@ -3,6 +3,7 @@
 #include "cli/progress.h"
 #include "cli/system.h"
 #include "report/report.h"
+#include "store/offline.h"
 
 #include <inttypes.h>
 
@@ -10,7 +11,7 @@ enum { EVENTS_BETWEEN_WORK = 1024, TICKS_A_SLICE = 1000000 };
 
 struct check_settings {
     bool keep_going;
-    const char *fail_on;
+    const char *fail_on, *db;
 };
 
 struct check {
@@ -23,6 +24,7 @@ struct check {
     nanos budget;                      /* what is left of it */
     nanos deadline;                    /* of the work in hand */
     struct progress progress;
+    struct offline_run stored;
 };
 
 static void keep_finding(void *context, struct finding *finding) {
@@ -120,6 +122,8 @@ static bool start(struct check *check, struct error *error) {
     check->host.interrupted = is_out_of_time;
     check->ledger = (struct ledger){.listener = keep_finding, .context = check};
     return (check->model = model_load(&files, &check->host, error)) &&
+           (!settings->db ||
+            offline_begin(&check->stored, settings->db, check->model, &check->ledger, error)) &&
            (check->engine = engine_new(check->model, &options, &check->ledger, error));
 }
 
@@ -174,13 +178,22 @@ static void print_for_people(const struct datum *findings, const struct datum *s
     console_write(stdout, &out);
 }
 
-static enum exit_status report(const struct check *check) {
+static bool store(struct check *check, const struct datum *summary, struct error *error) {
+    for (size_t i = 0; i < check->findings.count; i++)
+        if (check->findings.items[i]->status != STATUS_RETRACTED)
+            offline_note(&check->stored, check->findings.items[i]);
+    return offline_commit(&check->stored, summary, error);
+}
+
+static enum exit_status report(struct check *check) {
     static const char *const verdicts[] = {[EXIT_CONFORMS] = "conforms",
                                            [EXIT_VIOLATION] = "violation",
                                            [EXIT_INCONCLUSIVE] = "inconclusive"};
     struct arena arena = {0};
     enum exit_status verdict = verdict_of(check);
     struct datum summary = report_summary(check->engine, verdicts[verdict], &arena);
+    struct error error;
+    bool stored = store(check, &summary, &error);
     struct datum findings = describe_findings(check, &arena);
     datum_put(&arena, &summary, "findings", findings);
     if (check->invocation->shared.json)
@@ -189,7 +202,9 @@ static enum exit_status report(const struct check *check) {
         print_for_people(&findings, &summary,
                          verdict == EXIT_VIOLATION && !check->ledger.standing_violations);
     arena_free(&arena);
-    return verdict;
+    if (!stored)
+        console_warn("%s", error.message);
+    return stored ? verdict : EXIT_BAD_INPUT;
 }
 
 /* Input that was skipped may be the cause of the failure. */
@@ -204,6 +219,7 @@ static enum exit_status fail(const struct check *check, const struct error *erro
 }
 
 static void finish(struct check *check) {
+    offline_end(&check->stored);
     if (check->engine)
         engine_free(check->engine);
     for (size_t i = 0; i < check->findings.count; i++)
@@ -233,6 +249,7 @@ static const struct option_spec options[] = {
     {"--keep-going", OPTION_FLAG, SETTING(keep_going), NULL, "Go on after the first violation"},
     {"--fail-on", OPTION_CHOICE, SETTING(fail_on), "violation|warning",
      "With warning, an overdue obligation fails too"},
+    {"--db", OPTION_TEXT, SETTING(db), "FILE", "Also store the findings, for `history`"},
     {0}};
 
 static const struct check_settings defaults = {.fail_on = "violation"};

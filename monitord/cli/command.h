@@ -80,5 +80,9 @@ struct command {
 };
 
 extern const struct command check_command;
+extern const struct command serve_command;
+extern const struct command send_command;
+extern const struct command history_command;
+extern const struct command explain_command;
 extern const struct command lint_command;
 extern const struct command explore_command;

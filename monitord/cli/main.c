@@ -4,9 +4,8 @@
 #include "cli/options.h"
 
 static const struct command *const commands[] = {
-    &check_command,
-    &lint_command,
-    &explore_command,
+    &check_command,   &serve_command, &send_command,    &history_command,
+    &explain_command, &lint_command,  &explore_command,
 };
 
 static void print_overview(FILE *stream) {

@@ -59,11 +59,12 @@ static bool replay_batch(void *context, sqlite3_stmt *row, struct error *error) 
     if (size > LARGEST_BATCH)
         return error_fail(error, "batch %" PRId64 " is damaged", id);
     char *calls = must_alloc(size);
-    struct journal_reader reader = {.at = calls, .end = calls + size};
+    struct unpacker reader = {.at = calls, .end = calls + size};
     reader.damaged = ZSTD_decompress(calls, size, data, length) != size;
     struct call call;
+    struct event event;
     bool worked = true;
-    while (worked && journal_read(&reader, &call))
+    while (worked && journal_read(&reader, &call, &event))
         worked = replay->take(replay->context, &call, error);
     arena_free(&reader.arena);
     free(calls);

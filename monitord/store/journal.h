@@ -2,10 +2,9 @@
  * making the same calls again brings it to the same state. */
 #pragma once
 
-#include "event/event.h"
+#include "event/packing.h"
 
-/* Stored beside each batch. The numbers of call types, event types and datum kinds, and the order
- * of the fields, are all part of it. */
+/* Stored beside each batch. The numbers of call types are part of it, as is event/packing.h. */
 enum { JOURNAL_FORMAT = 1 };
 
 enum call_type {
@@ -31,14 +30,6 @@ struct call {
 
 void journal_write(struct text *out, const struct call *call);
 
-/* Start with {.at, .end}. Free the arena at the end. */
-struct journal_reader {
-    const char *at, *end;
-    bool damaged;
-    struct event event;
-    struct arena arena;
-};
-
-/* False at the end, or with `damaged` set. The call borrows from the bytes, and from the reader
- * until its next use. */
-bool journal_read(struct journal_reader *reader, struct call *call);
+/* False at the end, or if the bytes are damaged. The call borrows from the bytes, and until the
+ * next read from their arena and from `event`. */
+bool journal_read(struct unpacker *bytes, struct call *call, struct event *event);

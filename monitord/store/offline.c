@@ -29,7 +29,9 @@ void offline_note(struct offline_run *run, struct finding *finding) {
         writer_note(run->writer, finding);
 }
 
-static bool commit(struct offline_run *run, const struct datum *summary, struct error *error) {
+bool offline_commit(struct offline_run *run, const struct datum *summary, struct error *error) {
+    if (!run->writer)
+        return true;
     struct commit commit = {0};
     json_write(&commit.summary, summary);
     writer_commit(run->writer, &commit);
@@ -42,14 +44,11 @@ static bool commit(struct offline_run *run, const struct datum *summary, struct 
     return state == WRITER_IDLE;
 }
 
-bool offline_end(struct offline_run *run, const struct datum *summary, struct error *error) {
+void offline_end(struct offline_run *run) {
     if (!run->writer)
-        return true;
-    bool stored = !summary || commit(run, summary, error);
+        return;
     struct text unstored = {0};
     writer_stop(run->writer, &unstored);
     text_free(&unstored);
     database_close(&run->database);
-    run->writer = NULL;
-    return stored;
 }

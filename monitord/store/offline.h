@@ -16,8 +16,7 @@ struct offline_run {
 /* Has the ledger's ids go on from the stored ones. */
 bool offline_begin(struct offline_run *run, const char *path, const struct model *model,
                    struct ledger *ledger, struct error *error);
-/* For the ledger's listener. */
+/* Note each finding, then commit them with the summary. */
 void offline_note(struct offline_run *run, struct finding *finding);
-/* Commits the findings and the summary, and closes the database. With no summary, the run came to
- * no verdict, and its findings are not stored. */
-bool offline_end(struct offline_run *run, const struct datum *summary, struct error *error);
+bool offline_commit(struct offline_run *run, const struct datum *summary, struct error *error);
+void offline_end(struct offline_run *run);

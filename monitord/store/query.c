@@ -189,7 +189,7 @@ bool query_gates(sqlite3 *db, const struct filter *filter, bool shut[GATE_COUNT]
     static const char *const conditions[GATE_COUNT] = {
         [GATE_VIOLATION] = "severity = 'violation'",
         [GATE_INCONCLUSIVE] = "kind = 'inconclusive' AND status = 'open'",
-        [GATE_WARNING] = "kind IN ('obligation', 'held') AND excused_by IS NULL"};
+        [GATE_WARNING] = "kind = 'obligation' AND excused_by IS NULL"};
     for (enum gate gate = 0; gate < GATE_COUNT; gate++) {
         struct text sql = {0};
         text_add(&sql, "SELECT 1");

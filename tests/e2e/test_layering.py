@@ -1,12 +1,12 @@
 """The stages of monitord depend one way, and the core touches nothing outside the process."""
-import os
 import re
 import subprocess
 import unittest
-from pathlib import Path
+from collections import Counter
 
-SOURCES = Path(__file__).resolve().parents[2] / "monitord"
-BUILD = Path(os.environ["GHOSTLOCK_BUILD"])
+from support import BUILD, MONITORD, ROOT
+
+SOURCES = ROOT / "monitord"
 STAGES = re.search(r"set\(stages\s([^)]*)\)", (SOURCES / "CMakeLists.txt").read_text())[1].split()
 CORE = STAGES[:STAGES.index("engine") + 1]
 
@@ -36,6 +36,13 @@ def calls(stage):
         listing = subprocess.run(["nm", "--undefined-only", "--print-file-name", library],
                                  check=True, capture_output=True, text=True).stdout
         yield from re.findall(r":([^:]+\.o):\s+U (\S+)", listing)
+
+
+def exports(library, *options):
+    """The functions that it defines, but for versions kept only for old programs."""
+    listing = subprocess.run(["nm", "--defined-only", "--extern-only", *options, library],
+                             check=True, capture_output=True, text=True).stdout
+    return re.findall(r" [TWi] (\w+)(?:@@.*)?$", listing, re.MULTILINE)
 
 
 def outside_calls(stages):
@@ -68,3 +75,14 @@ class Layering(unittest.TestCase):
                    if unit in ALLOWED_CALLS and ALLOWED_CALLS[unit].fullmatch(symbol)]
         self.assertTrue(allowed, "the scan must at least see the out-of-memory message")
         self.assertEqual(found, allowed)
+
+    def test_no_stage_takes_a_name_that_is_taken(self):
+        """The linker would silently use ours in place of, say, libc's bind."""
+        ours = [name for library in BUILD.glob("monitord/*/*.a") for name in exports(library)]
+        linked = subprocess.run(["ldd", MONITORD], check=True,
+                                capture_output=True, text=True).stdout
+        theirs = {name for library in re.findall(r"=> (\S+)", linked)
+                  for name in exports(library, "--dynamic")}
+        self.assertIn("bind", theirs)
+        self.assertEqual([name for name, count in Counter(ours).items()
+                          if count > 1 or name in theirs], [])

@@ -39,13 +39,14 @@ static void events_come_back_as_they_were(void **state) {
     (void)state;
     struct arena arena = {0};
     struct text bytes = write_all(&arena);
-    struct journal_reader reader = {.at = bytes.bytes, .end = bytes.bytes + bytes.length};
+    struct unpacker reader = {.at = bytes.bytes, .end = bytes.bytes + bytes.length};
     struct call call;
+    struct event event;
     for (size_t i = 0; i < COUNT_OF(lines); i++) {
         struct event original = parse(lines[i], &arena);
         original.run = UINT64_MAX - i;
         struct text wanted = {0}, got = {0};
-        assert_true(journal_read(&reader, &call));
+        assert_true(journal_read(&reader, &call, &event));
         event_to_json(&wanted, &original);
         event_to_json(&got, call.event);
         assert_string_equal(got.bytes, wanted.bytes);
@@ -54,7 +55,7 @@ static void events_come_back_as_they_were(void **state) {
         text_free(&wanted);
         text_free(&got);
     }
-    assert_false(journal_read(&reader, &call));
+    assert_false(journal_read(&reader, &call, &event));
     assert_false(reader.damaged);
     arena_free(&reader.arena);
     arena_free(&arena);
@@ -84,10 +85,11 @@ static void the_format_stays(void **state) {
 /* The bytes are copied to a block of their own size, so that a sanitizer sees any overrun. */
 static size_t count_calls(const char *bytes, size_t length, bool *damaged) {
     char *copy = memcpy(must_alloc(length), bytes, length);
-    struct journal_reader reader = {.at = copy, .end = copy + length};
+    struct unpacker reader = {.at = copy, .end = copy + length};
     struct call call;
+    struct event event;
     size_t count = 0;
-    while (journal_read(&reader, &call))
+    while (journal_read(&reader, &call, &event))
         count++;
     *damaged = reader.damaged;
     arena_free(&reader.arena);

@@ -1,0 +1,1 @@
+ghostlock_stage(USES engine trace wire net)

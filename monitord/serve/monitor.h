@@ -1,0 +1,43 @@
+/* The engine as the daemon drives it. Everything asked of it is a call, which goes into the journal
+ * before it is made, so a replay of the journal leaves the monitor as it was. */
+#pragma once
+
+#include "engine/engine.h"
+#include "serve/publisher.h"
+
+struct monitor {
+    struct engine *engine;
+    struct publisher publisher;
+    struct table roster; /* the nodes that a connection speaks for */
+    nanos clock;         /* the engine's: it stands still while the daemon is down or not reading */
+    struct text *journal; /* NULL while calls are not recorded */
+    bool has_input;       /* more than time has passed: the reader clears it */
+};
+
+/* The monitor must not move. Free it even if this fails. */
+bool monitor_init(struct monitor *monitor, struct model *model,
+                  const struct engine_options *options, struct printer *printer,
+                  struct error *error);
+void monitor_free(struct monitor *monitor);
+
+/* As engine_accept. */
+bool monitor_accept(struct monitor *monitor, const struct event *event, struct error *error);
+/* As engine_skip_input. */
+void monitor_skip(struct monitor *monitor, const struct datum *node, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+void monitor_pass_time(struct monitor *monitor, nanos duration);
+/* As engine_work. */
+bool monitor_work(struct monitor *monitor, uint64_t ticks);
+void monitor_expect_node(struct monitor *monitor);
+/* As publisher_contest. */
+void monitor_contest(struct monitor *monitor, const struct datum *instance, nanos since);
+
+/* A connection speaks for the node, until it leaves. `loss_shows`: were the daemon to die, the
+ * node would send again what was lost, or its numbers would show the loss. */
+void monitor_join(struct monitor *monitor, const struct datum *node, bool loss_shows);
+void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_everything);
+
+/* A call_taker that makes a call from the journal again. */
+bool monitor_replay(void *monitor, const struct call *call, struct error *error);
+/* After a replay: the connections of the daemon's last life are gone. */
+void monitor_drop_connections(struct monitor *monitor);

@@ -1,0 +1,22 @@
+/* Back-pressure: how much each connection may deliver in a turn, and how far the engine's clock
+ * moves. All get the same share, so a node that floods is held back and one that trickles is not.
+ * The clock moves only in a turn that reads every connection, so no node seems silent because the
+ * daemon was not listening. */
+#pragma once
+
+#include "base/nanos.h"
+
+/* Start with {.lateness, .last_share = the time now}. */
+struct pace {
+    nanos lateness;
+    nanos last_share;
+};
+
+struct share {
+    size_t quota;  /* messages from each connection; 0 if none is to be read */
+    nanos elapsed; /* for the engine's clock */
+};
+
+/* `backlog` is the engine's. `blocked`: there is another reason to take nothing. */
+struct share pace_next(struct pace *pace, nanos now, uint64_t backlog, size_t connections,
+                       bool blocked);

@@ -1,0 +1,165 @@
+#include "serve/publisher.h"
+
+#include "base/hash.h"
+#include "base/vector.h"
+#include "order/section.h"
+#include "report/report.h"
+
+static const char unordered[] = "lines without times came on two connections at once, so their "
+                                "order is not known";
+
+struct open_finding {
+    enum finding_kind kind;
+};
+
+/* The stored findings of one identity, oldest first. */
+struct namesakes {
+    VECTOR(uint64_t) ids;
+    size_t adopted;
+};
+
+/* Returns whether that changed anything. */
+static bool set_open(struct publisher *publisher, uint64_t id, enum finding_kind kind, bool open) {
+    struct open_finding *entry = table_find(&publisher->open, hash_word(id), NULL, NULL);
+    if (open == (entry != NULL))
+        return false;
+    if (open) {
+        entry = must_alloc(sizeof *entry);
+        entry->kind = kind;
+        table_add(&publisher->open, hash_word(id), entry);
+    }
+    if (entry->kind <= FINDING_PROTOCOL)
+        publisher->open_violations += open ? 1 : -1;
+    if (entry->kind == FINDING_INCONCLUSIVE)
+        publisher->open_doubts += open ? 1 : -1;
+    if (!open) {
+        table_remove(&publisher->open, hash_word(id), entry);
+        free(entry);
+    }
+    return true;
+}
+
+static bool is_contested(const struct publisher *publisher, const struct datum *instance) {
+    return table_find(&publisher->contested, name_key(instance), NULL, NULL);
+}
+
+static void weaken(struct publisher *publisher, struct finding *violation) {
+    publisher->ledger.standing_violations--;
+    violation->kind = FINDING_INCONCLUSIVE;
+    finding_say(violation, "%s. In the order of arrival: %s", unordered, violation->message);
+}
+
+static void remember_violation(struct publisher *publisher, struct finding *violation) {
+    struct finding **slot = &publisher->recent[publisher->recent_count++ % RECENT_VIOLATIONS];
+    finding_release(*slot);
+    *slot = finding_retain(violation);
+}
+
+/* Gives the finding the id of its stored self, if it has one. */
+static bool adopt(struct publisher *publisher, struct finding *finding) {
+    struct namesakes *stored =
+        table_find(&publisher->stored, finding_identity(finding), NULL, NULL);
+    if (!stored || stored->adopted == stored->ids.count)
+        return false;
+    finding->id = stored->ids.items[stored->adopted++];
+    publisher->ledger.last_id = publisher->known_id;
+    return true;
+}
+
+/* Takes in a finding that the ledger has just numbered. False if it is no news. */
+static bool admit(struct publisher *publisher, struct finding *finding) {
+    if (finding_is_violation(finding) && is_contested(publisher, &finding->instance))
+        weaken(publisher, finding);
+    if (finding_is_violation(finding))
+        remember_violation(publisher, finding);
+    if (adopt(publisher, finding))
+        return false;
+    publisher->known_id = finding->id;
+    return true;
+}
+
+static void print(struct publisher *publisher, const struct finding *finding, datum_printer *how) {
+    struct arena arena = {0};
+    struct datum described = report_finding(finding, &arena);
+    printer_result(publisher->printer, &described, how);
+    arena_free(&arena);
+    publisher->has_news = true;
+}
+
+static void on_finding(void *context, struct finding *finding) {
+    struct publisher *publisher = context;
+    bool is_new = finding->id > publisher->known_id && admit(publisher, finding);
+    bool turned = set_open(publisher, finding->id, finding->kind, finding->status == STATUS_OPEN);
+    if (is_new)
+        print(publisher, finding, report_print_finding);
+    else if (turned && !publisher->replaying)
+        print(publisher, finding, report_print_finding_line);
+    if (publisher->writer)
+        writer_note(publisher->writer, finding);
+}
+
+void publisher_init(struct publisher *publisher, struct printer *printer) {
+    *publisher = (struct publisher){.ledger = {.listener = on_finding, .context = publisher},
+                                    .printer = printer};
+}
+
+void publisher_free(struct publisher *publisher) {
+    struct open_finding *entry;
+    TABLE_EACH(entry, &publisher->open)
+        free(entry);
+    struct namesakes *stored;
+    TABLE_EACH(stored, &publisher->stored) {
+        vector_free(&stored->ids);
+        free(stored);
+    }
+    struct contest *contest;
+    TABLE_EACH(contest, &publisher->contested) {
+        arena_free(&contest->arena);
+        free(contest);
+    }
+    for (size_t i = 0; i < RECENT_VIOLATIONS; i++)
+        finding_release(publisher->recent[i]);
+    table_free(&publisher->open);
+    table_free(&publisher->stored);
+    table_free(&publisher->contested);
+    ledger_free(&publisher->ledger);
+}
+
+void publisher_continue_from(struct publisher *publisher, uint64_t last_id) {
+    publisher->ledger.last_id = publisher->known_id = last_id;
+}
+
+void publisher_recall(struct publisher *publisher, const struct stored_finding *finding,
+                      bool may_recur) {
+    set_open(publisher, finding->id, finding->kind, finding->open);
+    if (!may_recur)
+        return;
+    struct namesakes *stored = table_find(&publisher->stored, finding->identity, NULL, NULL);
+    if (!stored) {
+        stored = must_zalloc(sizeof *stored);
+        table_add(&publisher->stored, finding->identity, stored);
+    }
+    vector_push(&stored->ids, finding->id);
+}
+
+void publisher_contest(struct publisher *publisher, const struct datum *instance, nanos since) {
+    if (is_contested(publisher, instance))
+        return;
+    struct contest *contest = must_zalloc(sizeof *contest);
+    contest->instance = datum_copy(&contest->arena, instance);
+    table_add(&publisher->contested, name_key(instance), contest);
+    for (size_t i = 0; i < RECENT_VIOLATIONS; i++) {
+        struct finding *violation = publisher->recent[i];
+        if (!violation || violation->time < since ||
+            name_key(&violation->instance) != name_key(instance))
+            continue;
+        while (violation->status != STATUS_RETRACTED)
+            ledger_retract(&publisher->ledger, violation, unordered);
+    }
+}
+
+const char *publisher_verdict(const struct publisher *publisher) {
+    if (publisher->open_violations)
+        return "violation";
+    return publisher->open_doubts ? "inconclusive" : "conforms";
+}

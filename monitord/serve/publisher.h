@@ -1,0 +1,47 @@
+/* The daemon's listener on the ledger: it prints findings, hands them to the writer, and knows one
+ * that is found again after a restart for the one that is stored. */
+#pragma once
+
+#include "finding/ledger.h"
+#include "serve/printer.h"
+#include "store/writer.h"
+
+enum { RECENT_VIOLATIONS = 256 };
+
+struct publisher {
+    struct ledger ledger;
+    struct printer *printer;
+    struct writer *writer; /* NULL if nothing is stored */
+    bool replaying;        /* changes to findings were printed before */
+    bool has_news;         /* a finding was raised or closed: the reader clears it */
+
+    uint64_t known_id;
+    struct table open;      /* by id */
+    struct table stored;    /* those that may be found again, by identity */
+    struct table contested; /* instances, by name */
+    size_t open_violations, open_doubts;
+    struct finding *recent[RECENT_VIOLATIONS];
+    size_t recent_count;
+};
+
+struct contest {
+    struct datum instance;
+    struct arena arena;
+};
+
+/* The publisher must not move. */
+void publisher_init(struct publisher *publisher, struct printer *printer);
+void publisher_free(struct publisher *publisher);
+
+/* New ids go on from `last_id`. */
+void publisher_continue_from(struct publisher *publisher, uint64_t last_id);
+/* Tells it of a stored finding of this run. `may_recur`: the replay may raise it again. */
+void publisher_recall(struct publisher *publisher, const struct stored_finding *finding,
+                      bool may_recur);
+
+/* The order of the instance's sections is a guess from `since` on, so nothing in it can be proved:
+ * its violations since then are retracted, and later ones are published as inconclusive. */
+void publisher_contest(struct publisher *publisher, const struct datum *instance, nanos since);
+
+/* "violation", "inconclusive" or "conforms", by the findings that are open. */
+const char *publisher_verdict(const struct publisher *publisher);

@@ -1,0 +1,135 @@
+"""Who may talk to the daemon: tokens, TLS, and the rules of its HTTP server."""
+import http.client
+import socket
+import ssl
+import subprocess
+from urllib.parse import urlsplit
+
+from daemon import REGISTER, DaemonCase, Node, step
+from support import TIMEOUT, monitord
+
+
+class AccessCase(DaemonCase):
+    def setUp(self):
+        super().setUp()
+        self.token = self.write("token", "open sesame\n")
+        self.trace = self.write("t.ndjson", [step("Write", 1, 10, node="a")])
+
+    def certify(self, name, subject="IP:127.0.0.1"):
+        certificate, key = self.folder / f"{name}.pem", self.folder / f"{name}.key"
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                        "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-addext",
+                        f"subjectAltName={subject}", "-out", certificate, "-keyout", key],
+                       check=True, capture_output=True, timeout=TIMEOUT)
+        return certificate, ("--tls-cert", certificate, "--tls-key", key)
+
+
+class Sockets(AccessCase):
+    def test_beyond_loopback_it_needs_a_token_and_tls(self):
+        _, tls = self.certify("daemon")
+        token = ("--token-file", self.token)
+        # The port is taken, so what passes the rules fails to bind, and nothing is ever exposed.
+        with socket.create_server(("127.0.0.1", 0)) as taken:
+            anywhere = f"0.0.0.0:{taken.getsockname()[1]}"
+            for words, options in [
+                    ("--token-file", ["--listen", f"tcp:{anywhere}"]),
+                    ("--token-file", ["--listen", f"tcp:{anywhere}", "--insecure"]),
+                    ("--token-file", ["--listen", f"tls:{anywhere}", *tls]),
+                    ("--token-file", ["--http", anywhere]),
+                    ("needs TLS", ["--listen", f"tcp:{anywhere}", *token, *tls]),
+                    ("needs TLS", ["--http", anywhere, *token]),
+                    ("--tls-cert", ["--listen", f"tls:{anywhere}", *token]),
+                    ("in use", ["--listen", f"tcp:{anywhere}", *token, "--insecure"]),
+                    ("in use", ["--listen", f"tls:{anywhere}", *token, *tls]),
+                    ("in use", ["--http", anywhere, *token, *tls])]:
+                with self.subTest(options):
+                    self.refuses_to_serve(words, REGISTER, *options)
+
+    def test_bad_secrets_are_refused(self):
+        certificate, _ = self.certify("daemon")
+        _, (*_, other_key) = self.certify("other")
+        self.refuses_to_serve("one line", REGISTER, "--token-file", self.write("blank", " \n"))
+        self.refuses_to_serve("other.key", REGISTER, "--tls-cert", certificate,
+                              "--tls-key", other_key)
+
+    def test_only_those_with_the_token_leave_a_trace(self):
+        daemon = self.serve(REGISTER, "--token-file", self.token)
+        for first in (step("Read", 5, 0), {"type": "hello", "token": "open sesam"}):
+            stranger = daemon.connect("a")
+            stranger.write(first, step("Read", 5, 0))
+            self.assertIn("token", stranger.answer()["reason"])
+        for encoding in ("protobuf", "json"):
+            for options in ([], ["--token-file", self.write("wrong", "open sesame!")]):
+                run = monitord("send", self.trace, "--to", daemon.address, "--encoding", encoding,
+                               *options)
+                self.assert_exit(run, 2)
+                self.assertIn("token", run.stderr)
+        daemon.send(self.trace, "--token-file", self.token)
+        daemon.connect("b").finish({"type": "hello", "token": "open sesame"}, step("Read", 1, 20))
+        self.assertEqual(daemon.stop()["sections"], 2)
+        self.assertEqual(daemon.findings(), [])
+
+    def test_tls_carries_both_encodings_and_the_certificate_is_verified(self):
+        certificate, tls = self.certify("daemon")
+        daemon = self.serve(REGISTER, "--listen", "tls:127.0.0.1:0", "--token-file", self.token,
+                            *tls)
+        address = daemon.announced("listening on ")[1]
+        for authority, to in [(self.certify("other")[0], address),
+                              (certificate, address.replace("127.0.0.1", "localhost"))]:
+            run = monitord("send", self.trace, "--to", to, "--tls-ca", authority)
+            self.assert_exit(run, 2)
+            self.assertIn("certificate verify failed", run.stderr)
+        self.assert_exit(monitord("send", self.trace, "--to", address.replace("tls", "tcp", 1)), 2)
+        for start, encoding in ((0, "protobuf"), (100000, "json")):
+            trace = self.write("long.ndjson", [step("Write", i, start + 10 * i, node=i % 2)
+                                               for i in range(5000)])
+            self.assert_exit(monitord("send", trace, "--to", address, "--tls-ca", certificate,
+                                      "--token-file", self.token, "--encoding", encoding), 0)
+        context = ssl.create_default_context(cafile=certificate)
+        node = Node(context.wrap_socket(daemon.dial(address), server_hostname="127.0.0.1"), "py")
+        self.addCleanup(node.close)
+        node.say({"type": "hello", "token": "open sesame"}, step("Read", 4999, 200000))
+        self.assertEqual(daemon.stop()["sections"], 10001)
+        self.assertEqual(daemon.findings(), [])
+
+
+class Http(AccessCase):
+    def get(self, daemon, path, method="GET", context=None, **headers):
+        place = urlsplit(daemon.announced("http on ")[0]).netloc
+        connection = (http.client.HTTPSConnection(place, timeout=TIMEOUT, context=context)
+                      if context else http.client.HTTPConnection(place, timeout=TIMEOUT))
+        self.addCleanup(connection.close)
+        connection.request(method, path, headers=headers)
+        response = connection.getresponse()
+        return response.status, response.read()
+
+    def test_health_is_the_daemons_own(self):
+        daemon = self.serve(REGISTER, "--http", "127.0.0.1:0")
+        stuck = daemon.connect(address="tcp:" + urlsplit(daemon.announced("http on ")[0]).netloc)
+        stuck.link.sendall(b"GET /healthz HTTP/1.1\r\nHost: loc")
+        daemon.connect("a").finish(step("Read", 5, 0))
+        daemon.await_finding(kind="next")
+        self.assertEqual(self.get(daemon, "/healthz"), (200, b"ok\n"))
+        self.assertEqual(self.get(daemon, "/nothing")[0], 404)
+        self.assertEqual(self.get(daemon, "/healthz", "POST")[0], 405)
+        daemon.stop()
+
+    def test_other_web_pages_are_kept_out(self):
+        daemon = self.serve(REGISTER, "--http", "127.0.0.1:0")
+        for status, headers in [(403, {"Host": "page.example"}),
+                                (403, {"Host": "127.0.0.1.example"}),
+                                (403, {"Host": "127.100.100.100.example"}),
+                                (403, {"Origin": "http://page.example"}), (403, {"Origin": "null"}),
+                                (200, {"Host": "localhost:1", "Origin": "http://localhost:1"})]:
+            self.assertEqual(self.get(daemon, "/healthz", **headers)[0], status, headers)
+
+    def test_the_token_and_tls_guard_all_but_the_health_check(self):
+        certificate, tls = self.certify("daemon")
+        daemon = self.serve(REGISTER, "--http", "127.0.0.1:0", "--token-file", self.token, *tls)
+        self.assertRegex(daemon.announced("http on ")[0], "^https://")
+        context = ssl.create_default_context(cafile=certificate)
+        for status, path, token in [(200, "/healthz", ""), (401, "/other", "open"),
+                                    (404, "/other", "open sesame")]:
+            self.assertEqual(self.get(daemon, path, context=context,
+                                      Authorization=f"Bearer {token}")[0], status)
+        daemon.stop()
