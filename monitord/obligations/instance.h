@@ -49,6 +49,10 @@ struct obligations {
     VECTOR(struct track) tracks; /* by clause; they follow this struct in its block */
 };
 
+/* An instance that has no state and no duties yet. */
+struct obligations *obligations_blank(struct obligation_set *set,
+                                      const struct obligations_setting *setting);
+
 static inline struct scope *track_scope(const struct track *track) {
     return &track->instance->set->scope;
 }

@@ -38,16 +38,17 @@ static struct finding *take_doubted(struct journal *journal, uint64_t identity) 
 }
 
 struct finding *journal_raise(struct journal *journal, enum finding_kind kind, const char *name,
-                              const struct datum *instance, uint64_t identity, int64_t *counter) {
+                              const struct datum *instance, uint64_t identity,
+                              struct watch *counted_by) {
     struct finding *finding = take_doubted(journal, identity);
     if (!finding) {
         finding = finding_new(kind, name, instance);
-        if (counter)
-            ++*counter;
+        if (counted_by)
+            counted_by->ever_overdue++;
     }
     if (journal->is_marked)
         vector_push(&journal->raised,
-                    (struct journal_entry){finding_retain(finding), identity, counter});
+                    (struct journal_entry){finding_retain(finding), identity, counted_by});
     journal_note_change(journal, finding);
     return finding;
 }
@@ -60,11 +61,11 @@ void journal_note_change(struct journal *journal, struct finding *finding) {
     vector_push(&journal->unpublished, finding_retain(finding));
 }
 
-void journal_retract(struct journal *journal, struct finding *finding, int64_t *counter) {
+void journal_retract(struct journal *journal, struct finding *finding, struct watch *counted_by) {
     if (finding->status == STATUS_RETRACTED)
         return;
-    if (counter)
-        --*counter;
+    if (counted_by)
+        counted_by->ever_overdue--;
     if (finding->id)
         ledger_retract(journal->ledger, finding, "later events changed the order of the steps");
     else
@@ -109,7 +110,7 @@ void journal_rewind(struct journal *journal) {
 void journal_replayed(struct journal *journal) {
     struct journal_entry *entry;
     TABLE_EACH(entry, &journal->doubted)
-        journal_retract(journal, entry->finding, entry->counter);
+        journal_retract(journal, entry->finding, entry->watch);
     forget_doubted(journal);
     journal->is_replaying = false;
     journal_flush(journal);

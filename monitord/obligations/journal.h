@@ -3,12 +3,12 @@
 #pragma once
 
 #include "base/vector.h"
-#include "finding/ledger.h"
+#include "obligations/watch.h"
 
 struct journal_entry {
     struct finding *finding; /* retained */
     uint64_t identity;
-    int64_t *counter; /* of the findings that stand, or NULL */
+    struct watch *watch; /* whose ever_overdue counts it, or NULL */
 };
 
 /* Start with {.ledger}. */
@@ -25,9 +25,10 @@ void journal_free(struct journal *journal);
 
 /* An open finding with nothing said of it, for the caller to fill in and release. */
 struct finding *journal_raise(struct journal *journal, enum finding_kind kind, const char *name,
-                              const struct datum *instance, uint64_t identity, int64_t *counter);
+                              const struct datum *instance, uint64_t identity,
+                              struct watch *counted_by);
 void journal_note_change(struct journal *journal, struct finding *finding);
-void journal_retract(struct journal *journal, struct finding *finding, int64_t *counter);
+void journal_retract(struct journal *journal, struct finding *finding, struct watch *counted_by);
 /* Publishes what has changed, unless a replay is under way. */
 void journal_flush(struct journal *journal);
 

@@ -23,9 +23,8 @@ static void copy_position(struct run_position *to, const struct run_position *fr
     *to = *from;
 }
 
-struct obligations *obligations_new(struct obligation_set *set,
-                                    const struct obligations_setting *setting, struct state *state,
-                                    nanos time) {
+struct obligations *obligations_blank(struct obligation_set *set,
+                                      const struct obligations_setting *setting) {
     if (set->idle)
         return set->idle;
     struct obligations *obligations =
@@ -37,7 +36,6 @@ struct obligations *obligations_new(struct obligation_set *set,
         return set->idle = obligations;
     obligations->setting = *setting;
     obligations->journal.ledger = setting->ledger;
-    obligations->position.here.time = time;
     obligations->position.half_steps = 1;
     obligations->link = &set->instances;
     obligations->next = set->instances;
@@ -48,6 +46,13 @@ struct obligations *obligations_new(struct obligation_set *set,
         obligations->tracks.items[i].instance = obligations;
         obligations->tracks.items[i].clause = &set->clauses.items[i];
     }
+    return obligations;
+}
+
+struct obligations *obligations_new(struct obligation_set *set,
+                                    const struct obligations_setting *setting, struct state *state,
+                                    nanos time) {
+    struct obligations *obligations = obligations_blank(set, setting);
     obligations_restart(obligations, state, time);
     return obligations;
 }
@@ -255,8 +260,7 @@ void obligations_disown(struct obligations *obligations, nanos since) {
         TABLE_EACH(duty, &track->duties.overdue) {
             struct finding *finding = duty->finding;
             if (finding && (finding->time == TIME_NONE || finding->time >= since))
-                journal_retract(&obligations->journal, finding,
-                                &track->clause->watch->ever_overdue);
+                journal_retract(&obligations->journal, finding, track->clause->watch);
         }
     }
 }

@@ -74,3 +74,13 @@ void obligations_replayed(struct obligations *obligations);
 /* The order proved wrong from before the mark: retracts the open warnings that fell due at or
  * after `since` (every open one in an untimed trace). A restart follows. */
 void obligations_disown(struct obligations *obligations, nanos since);
+
+/* For checkpoints, which must be read with the same model. The set's figures are read into a fresh
+ * set, before any instance. An instance is written when it has no mark, or right after
+ * obligations_rewind; then it is read back with its mark there, and awaits obligations_replayed. */
+struct archive;
+void obligation_set_archive(struct archive *archive, struct obligation_set *set);
+/* *obligations may be NULL. */
+void obligations_archive(struct archive *archive, struct obligation_set *set,
+                         const struct obligations_setting *setting,
+                         struct obligations **obligations);

@@ -99,12 +99,12 @@ static void set_awaited(struct track *track, const struct duty *duty, struct sta
 }
 
 static struct finding *raise_for(struct track *track, enum finding_kind kind, uint64_t hash,
-                                 int64_t *counter) {
+                                 struct watch *counted_by) {
     struct obligations *instance = track->instance;
     uint64_t identity =
         hash_pair(hash_pair((uint64_t)(track - instance->tracks.items), kind), hash);
     struct finding *finding = journal_raise(&instance->journal, kind, track->clause->watch->name,
-                                            instance->setting.instance, identity, counter);
+                                            instance->setting.instance, identity, counted_by);
     finding->time = finding->last_time = instance->position.here.time;
     set_text(finding, "formula", track->clause->watch->text);
     return finding;
@@ -118,9 +118,8 @@ static void locate(struct finding *finding, const struct point *point) {
 void warning_raise(struct track *track, struct duty *duty, struct state *state) {
     struct watch *watch = track->clause->watch;
     bool is_assumption = watch->is_assumption || track->clause->reliance == RELIES_WHOLLY;
-    struct finding *finding =
-        raise_for(track, is_assumption ? FINDING_ASSUMPTION : FINDING_OBLIGATION, duty->hash,
-                  &watch->ever_overdue);
+    struct finding *finding = raise_for(
+        track, is_assumption ? FINDING_ASSUMPTION : FINDING_OBLIGATION, duty->hash, watch);
     duty->finding = finding;
     locate(finding, &duty->since);
     struct text words = {0};

@@ -44,6 +44,7 @@ static void an_excuse_comes_and_goes_with_its_evidence(void **state) {
     watch_with_assumption(&rig);
     rig_run(&rig, "@15 Submit(1) @24 Submit(2)");
     assert_findings(&rig, "Rises open");
+    rig_restore(&rig);
     rig_run(&rig, "@26 Submit(3) @31");
     assert_findings(&rig, "Rises open excused by Arrive, Arrive open");
     assert_in_range(obligations_deadline(rig.obligations), 32, 33);
@@ -60,6 +61,7 @@ static void the_code_has_a_horizon_to_catch_up(void **state) {
     assert_findings(&rig, "Rises resolved excused by Arrive, Arrive resolved");
     rig_begin(&rig, 0);
     rig_run(&rig, KEEPS_SENDING " Finish(1) Finish(2)");
+    rig_restore(&rig);
     assert_int_equal(obligations_deadline(rig.obligations), 42);
     rig_run(&rig, "@42");
     assert_findings(&rig, "Rises open, Arrive resolved");

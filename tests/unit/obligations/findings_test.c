@@ -108,7 +108,10 @@ static void turns_are_taken_up_midway(void **state) {
     jobs_watch(&rig, "\\A i \\in Nat : <><<Submit(i)>>_vars", "10ns");
     rig_run(&rig, "Tick");
     obligations_restart(rig.obligations, rig.state, 0);
-    rig_run(&rig, "@5 Submit(500) @14 Submit(502) @20 Submit(503) Submit(505) @30");
+    rig_run(&rig, "@5 Submit(500)");
+    rig_restore(&rig);
+    rig_run(&rig, "@14 Submit(502) @20 Submit(503) Submit(505) @30");
+    rig_restore(&rig);
     assert_findings(&rig, "");
     rig_run(&rig, "@31");
     assert_findings(&rig, "F[i |-> 504] open");

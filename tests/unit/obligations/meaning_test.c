@@ -1,6 +1,6 @@
 /* The monitor agrees with the documented meaning on random nested formulas and random runs,
- * whatever wrong guesses were rewound on the way. OBLIGATION_SEEDS sets how many formulas are
- * tried. */
+ * whatever wrong guesses were rewound, and checkpoints read, on the way. OBLIGATION_SEEDS sets how
+ * many formulas are tried. */
 #include "meaning.h"
 #include "rig.h"
 
@@ -99,10 +99,13 @@ static void guess_wrongly(struct trial *trial, struct world world) {
         if (draw(trial, 8) == 0)
             obligations_restart(rig->obligations, rig->state, rig->now);
         text_add(&trial->script, "} ");
-        obligations_replayed(rig->obligations);
+        if (draw(trial, 4))
+            obligations_replayed(rig->obligations);
         obligations_rewind(rig->obligations);
         rig_set_state(rig, marked);
         rig->now = then;
+        if (draw(trial, 8) == 0)
+            rig_restore(rig);
     }
     state_release(marked);
 }

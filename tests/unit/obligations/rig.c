@@ -1,5 +1,6 @@
 #include "rig.h"
 
+#include "finding/archive.h"
 #include "value/storage.h"
 
 static enum host_read read_file(void *context, const char *path, struct text *bytes,
@@ -69,8 +70,12 @@ static void end_instance(struct rig *rig) {
     ledger_free(&rig->ledger);
 }
 
-void rig_begin(struct rig *rig, nanos time) {
+static struct obligations_setting setting_of(struct rig *rig) {
     static const struct datum instance = {0};
+    return (struct obligations_setting){&rig->ledger, &instance, was_trying, rig};
+}
+
+void rig_begin(struct rig *rig, nanos time) {
     if (!rig->set)
         fail_msg("%s", rig->error.message);
     end_instance(rig);
@@ -78,7 +83,7 @@ void rig_begin(struct rig *rig, nanos time) {
     rig->state = state_retain(rig->initial);
     rig->now = time;
     rig->line = 0;
-    struct obligations_setting setting = {&rig->ledger, &instance, was_trying, rig};
+    struct obligations_setting setting = setting_of(rig);
     rig->obligations = obligations_new(rig->set, &setting, rig->state, time);
 }
 
@@ -91,6 +96,30 @@ void rig_close(struct rig *rig) {
     text_free(&rig->printed);
     arena_free(&rig->arena);
     nursery_free();
+}
+
+static void rig_archive(struct archive *archive, struct rig *rig) {
+    struct obligations_setting setting = setting_of(rig);
+    obligation_set_archive(archive, rig->set);
+    obligations_archive(archive, rig->set, &setting, &rig->obligations);
+    VECTOR_EACH(finding, &rig->findings)
+        finding_archive(archive, finding);
+}
+
+void rig_restore(struct rig *rig) {
+    struct archive out = {0};
+    rig_archive(&out, rig);
+    obligations_free(rig->obligations);
+    obligation_set_free(rig->set);
+    VECTOR_EACH(finding, &rig->findings)
+        finding_release(*finding);
+    rig->set = obligation_set_new(rig->model, RIG_DEFAULT_HORIZON, &rig->error);
+    struct archive in = {
+        .reading = true, .at = out.written.bytes, .end = out.written.bytes + out.written.length};
+    rig_archive(&in, rig);
+    assert_true(in.at == in.end && !in.overrun && !out.overrun);
+    archive_free(&in);
+    archive_free(&out);
 }
 
 void rig_set_state(struct rig *rig, struct state *state) {

@@ -38,6 +38,8 @@ void rig_close(struct rig *rig);
  * follow, and lets it pass if none does; `?` marks an inferred step. */
 void rig_run(struct rig *rig, const char *script);
 void rig_take(struct rig *rig, const struct step_fields *fields, bool is_inferred);
+/* Replaces the set and the instance by what a checkpoint of them gives. */
+void rig_restore(struct rig *rig);
 /* Moves to the state without telling the obligations. */
 void rig_set_state(struct rig *rig, struct state *state);
 
