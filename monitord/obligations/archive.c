@@ -42,7 +42,7 @@ static void excuse_archive(struct archive *archive, const struct obligation_set 
 /* Returns 1 more than the operand's index, or 0 for no part. */
 static size_t operand_number(const struct formula *whole, const struct residual *part) {
     size_t index = 0;
-    while (part && whole->operands[index] != part->formula)
+    while (part && whole->operands[index]->core != part->formula)
         index++;
     return part ? index + 1 : 0;
 }
@@ -50,8 +50,9 @@ static size_t operand_number(const struct formula *whole, const struct residual 
 static void residual_archive(struct archive *archive, const struct formula *formula,
                              struct residual **link) {
     if (archive->reading)
-        *link = residual_blank(formula, WINDOW_CLOSED);
+        *link = residual_blank(formula->core, WINDOW_CLOSED);
     struct residual *residual = *link;
+    formula = residual->formula;
     archive_field(archive, residual->deadline);
     value_archive(archive, &residual->bound);
     archive_field(archive, residual->bound_hash);
@@ -111,6 +112,7 @@ static void track_archive(struct archive *archive, struct track *track) {
     archive_field(archive, position->adrift_until);
     archive_field(archive, position->passed_over);
     excuse_archive(archive, track->instance->set, &position->excuse);
+    archive_field(archive, position->trying_since);
     archive_field(archive, position->excuse_until);
     duties_archive(archive, track);
 }

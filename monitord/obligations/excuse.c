@@ -80,6 +80,22 @@ static struct excuse best_excuse(const struct track *track) {
     return best;
 }
 
+/* A hung node that goes on is trying just before it meets the assumption, and that is no excuse.
+ * So one that was found idle must try in vain for a further horizon. */
+static struct excuse after_probation(struct track *track, struct excuse excuse) {
+    struct track_position *position = &track->position;
+    if (excuse.evidence != EXCUSED || position->excuse.evidence != EXCUSE_LACKS_TRYING) {
+        position->trying_since = TIME_NEVER;
+        return excuse;
+    }
+    const struct track *assumed = &track->instance->tracks.items[excuse.assumption->first_clause];
+    if (position->trying_since == TIME_NEVER || excuse.assumption != position->excuse.assumption)
+        position->trying_since = track_clock(assumed);
+    if (track_clock(assumed) <= horizon_end(track_horizon(assumed), position->trying_since))
+        excuse.evidence = EXCUSE_LACKS_TRYING;
+    return excuse;
+}
+
 static bool are_alike(struct excuse a, struct excuse b) {
     return a.evidence == b.evidence && a.assumption == b.assumption;
 }
@@ -106,7 +122,7 @@ void excuses_review(struct track *track) {
     }
     if (!track->clause->watch->assuming.count || !track_is_active(track))
         return;
-    struct excuse excuse = best_excuse(track);
+    struct excuse excuse = after_probation(track, best_excuse(track));
     bool has_lapsed = track_clock(track) > position->excuse_until;
     if (are_alike(excuse, position->excuse) && !has_lapsed)
         return;
@@ -133,8 +149,8 @@ void excuse_explain(struct excuse excuse, struct finding *finding) {
     static const char *const formats[] = {
         [EXCUSE_LACKS_STEPS] =
             "%s is overdue too, but no two reported steps %s apart changed what it reads",
-        [EXCUSE_LACKS_TRYING] = "%s is overdue too, but the node that must act had no section "
-                                "open, and reported no stutter, within %s",
+        [EXCUSE_LACKS_TRYING] = "%s is overdue too, but the node that must act went %s with no "
+                                "section open and no stutter",
         [EXCUSED] = "%s is overdue, although reported steps %s apart changed what it reads, and "
                     "the node that must act was trying"};
     finding->excused_by = NULL;

@@ -7,10 +7,15 @@ static struct formula *make(struct scope *scope, enum formula_kind kind, struct 
     if (count)
         formula->operands = arena_copy(&scope->arena, operands, count * sizeof *operands);
     formula->is_temporal = formula_has_cases(formula);
+    size_t temporal_count = 0;
     for (size_t i = 0; i < count; i++) {
+        if (operands[i]->is_temporal && !temporal_count++)
+            formula->core = operands[i]->core;
         formula->is_temporal |= operands[i]->is_temporal;
         formula->reads_steps |= operands[i]->reads_steps && !formula_has_cases(formula);
     }
+    if (temporal_count != 1 || (kind != FORMULA_AND && kind != FORMULA_OR))
+        formula->core = formula;
     return formula;
 }
 

@@ -29,6 +29,10 @@ struct formula {
     bool is_temporal; /* it has a [] or a <> */
     bool reads_steps; /* it has an event outside every [] and <> */
 
+    /* What its residual is a residual of: itself, or for a junction with one temporal operand,
+     * whose others are decided at once, that operand's core. */
+    const struct formula *core;
+
     struct atom *atom; /* of a literal */
     bool positive;
 

@@ -17,6 +17,7 @@ struct track_position {
     int64_t passed_over; /* the values below this count as met */
 
     struct excuse excuse; /* as last judged */
+    reading trying_since; /* on the assumption's clock: when an idle node was seen trying again */
     reading excuse_until; /* when an excuse that no longer holds is withdrawn, or TIME_NEVER */
 };
 

@@ -196,6 +196,10 @@ static enum standing begin(struct moment *moment, const struct formula *formula,
         free_parts(&begun);
         return decisive(formula);
     }
+    if (begun.parts && formula->core != formula) {
+        *left = begun.parts;
+        return begun.parts->standing;
+    }
     begun.standing = standing_of(&begun);
     if (is_undecided(begun.standing))
         *left = allocate(&begun);

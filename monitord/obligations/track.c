@@ -210,8 +210,10 @@ static void drop_duties(struct track *track) {
 
 void track_restart(struct track *track, bool is_initial_state) {
     drop_duties(track);
-    track->position = (struct track_position){
-        .is_adrift = !is_initial_state, .adrift_until = TIME_NEVER, .excuse_until = TIME_NEVER};
+    track->position = (struct track_position){.is_adrift = !is_initial_state,
+                                              .adrift_until = TIME_NEVER,
+                                              .trying_since = TIME_NEVER,
+                                              .excuse_until = TIME_NEVER};
     struct scene scene = scene_of_state(track->instance->position.state);
     if (!gather_duties(track, NULL, &scene)) {
         warn_of_failure(track);

@@ -53,6 +53,27 @@ static void an_excuse_comes_and_goes_with_its_evidence(void **state) {
     rig_close(&rig);
 }
 
+static void a_hung_receiver_is_not_excused_by_going_on(void **state) {
+    (void)state;
+    struct rig rig;
+    watch_with_assumption(&rig);
+    rig.tried_at = 0;
+    rig_run(&rig, KEEPS_SENDING);
+    rig.tried_at = 30;
+    rig_run(&rig, "@30 stutter @31 Finish(1) Finish(2) Flip");
+    assert_findings(&rig, "Rises resolved, Arrive resolved");
+
+    rig_begin(&rig, 0);
+    rig.tried_at = 0;
+    rig_run(&rig, KEEPS_SENDING);
+    rig.tried_at = 41;
+    rig_run(&rig, "@30 stutter @40");
+    assert_findings(&rig, "Rises open, Arrive open");
+    rig_run(&rig, "@41");
+    assert_findings(&rig, "Rises open excused by Arrive, Arrive open");
+    rig_close(&rig);
+}
+
 static void the_code_has_a_horizon_to_catch_up(void **state) {
     (void)state;
     struct rig rig;
@@ -114,6 +135,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_excuse_needs_evidence_on_both_sides),
         cmocka_unit_test(an_excuse_comes_and_goes_with_its_evidence),
+        cmocka_unit_test(a_hung_receiver_is_not_excused_by_going_on),
         cmocka_unit_test(the_code_has_a_horizon_to_catch_up),
         cmocka_unit_test(an_unreported_environment_is_not_shown_idle_by_silence),
         cmocka_unit_test(shared_fairness_blames_the_code_only_if_it_could_act),
