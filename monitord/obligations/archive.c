@@ -47,9 +47,10 @@ static size_t operand_number(const struct formula *whole, const struct residual 
     return part ? index + 1 : 0;
 }
 
+/* Reading, *link is NULL. */
 static void residual_archive(struct archive *archive, const struct formula *formula,
                              struct residual **link) {
-    if (archive->reading)
+    if (!*link)
         *link = residual_blank(formula->core, WINDOW_CLOSED);
     struct residual *residual = *link;
     formula = residual->formula;

@@ -163,7 +163,7 @@ static struct term *spell_out(struct arena *arena, const struct term *term) {
 }
 
 static enum term_kind dual(enum term_kind kind) {
-    static const enum term_kind duals[] = {
+    static const enum term_kind duals[STRONG_FAIR + 1] = {
         [AND] = OR,        [OR] = AND,        [ALWAYS] = EVENTUALLY, [EVENTUALLY] = ALWAYS,
         [FORALL] = EXISTS, [EXISTS] = FORALL, [FORALL_P] = EXISTS_P, [EXISTS_P] = FORALL_P};
     return duals[kind];
