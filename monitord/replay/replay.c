@@ -14,7 +14,7 @@ struct replay {
 
 static bool add(struct replay *replay, const struct role *role, const struct event *event,
                 struct error *error) {
-    return channel_add(&replay->channels[role->index % replay->channel_count], event, error);
+    return channel_add(&replay->channels[role->index % MOST_CHANNELS], event, error);
 }
 
 static bool tick(struct replay *replay, const struct role *role, nanos time, struct error *error) {
