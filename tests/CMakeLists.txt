@@ -30,6 +30,9 @@ foreach(source ${unit_tests})
   set_tests_properties(unit/${stage}/${topic} PROPERTIES LABELS unit TIMEOUT 180)
 endforeach()
 
+# The engine's tests are written as lines of a trace.
+target_link_libraries(fixtures_engine PUBLIC stage_trace)
+
 # e2e/test_<topic>.py is one unittest module that drives the built programs.
 file(GLOB e2e_tests CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(source ${e2e_tests})

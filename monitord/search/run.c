@@ -45,6 +45,7 @@ static void close_open_layer(struct search *search) {
         leap_if_due(search, open);
     if (search->open == open)
         search->open = open->newer;
+    search->usual_tries = (search->usual_tries * 15 + open->tries) / 16;
     uint64_t *ticks = &search->backtrack.ticks;
     *ticks -= *ticks < TICKS_PER_CLOSED_LAYER ? *ticks : TICKS_PER_CLOSED_LAYER;
 }

@@ -72,7 +72,8 @@ struct search {
     VECTOR(struct unknown_outcome) unknown;
     uint64_t waiting; /* targets from the head on */
 
-    uint64_t credit; /* tries that may go to exhausting `open` */
+    uint64_t credit;      /* tries that may go to exhausting `open` */
+    uint64_t usual_tries; /* a running mean over the layers last exhausted */
     struct backtrack backtrack;
     char *undecided;   /* why the model last could not answer */
     bool needs_report; /* that was for want of a value or by a fault in the model, not by a limit */

@@ -174,6 +174,13 @@ static void insert_target(struct search *search, struct layer *layer, struct sec
             vector_push(&layer->overlaps, *later);
 }
 
+/* Whether the layer may have placed, ahead of time, a section that this late one must precede. */
+static bool may_have_overtaken(const struct search *search, const struct layer *layer,
+                               const struct section *late) {
+    return !late->unknown && layer->next_for_target > 0 &&
+           late->release <= nanos_add(layer->target->release, search->margin);
+}
+
 /* Tells the layers from `latest` back that the section may come before their targets. */
 static void reach_back(struct search *search, struct layer *latest, struct section *section) {
     struct layer *first_reached = NULL, *first_undone = NULL;
@@ -186,7 +193,8 @@ static void reach_back(struct search *search, struct layer *latest, struct secti
         layer->stale |= layer->next_for_target > 0;
         layer->leapt = false;
         first_reached = layer;
-        if (layer->target->forced || section->withdraws)
+        if (layer->target->forced || section->withdraws ||
+            may_have_overtaken(search, layer, section))
             first_undone = layer;
     }
     if (first_undone)
@@ -259,6 +267,13 @@ static void widen_overlaps(struct search *search) {
     }
 }
 
+/* Where layers cost far more than a section earns, `open` falls behind whatever is spent. The work
+ * may never be needed, so only enough is done to notice when they get cheaper. */
+static uint64_t credit_for_a_section(const struct search *search) {
+    uint64_t eagerness = search->pool->eagerness;
+    return search->usual_tries > 2 * eagerness ? eagerness / 16 : eagerness;
+}
+
 void add_target(struct search *search, struct section *section) {
     if (search->margin != order_margin(search->pool->order))
         widen_overlaps(search);
@@ -267,7 +282,7 @@ void add_target(struct search *search, struct section *section) {
         rewind_to(search, layer);
     insert_target(search, layer, section);
     reach_back(search, layer->older, section);
-    search->credit += search->credit < MOST_CREDIT ? search->pool->eagerness : 0;
+    search->credit += search->credit < MOST_CREDIT ? credit_for_a_section(search) : 0;
 }
 
 enum placing search_add(struct search *search, struct section *section) {

@@ -1,0 +1,152 @@
+/* A live engine as bytes: a version, a checksum of the rest, the model's fingerprint, the stages.
+ */
+#include "engine/internal.h"
+
+#include "base/hash.h"
+#include "event/archive.h"
+#include "finding/archive.h"
+#include "order/archive.h"
+#include "search/archive.h"
+
+#include <inttypes.h>
+
+enum { CHECKPOINT_VERSION = 1 };
+
+static void rulings_archive(struct archive *archive, struct instance *instance) {
+    archive_vector(archive, &instance->rulings);
+    VECTOR_EACH(ruling, &instance->rulings) {
+        section_archive(archive, &instance->engine->order, &ruling->section);
+        finding_archive(archive, &ruling->finding);
+        archive_field(archive, ruling->cause);
+        archive_field(archive, ruling->since);
+        node_reference_archive(archive, &ruling->awaited);
+    }
+}
+
+static void settler_archive(struct archive *archive, struct instance *instance, uint64_t floor) {
+    struct engine *engine = instance->engine;
+    struct settler *settler = &instance->settler;
+    world_archive(archive, &engine->pool, &settler->fed, floor);
+    world_archive(archive, &engine->pool, &settler->mark, floor);
+    archive_field(archive, settler->start);
+    archive_field(archive, settler->clock);
+    archive_field(archive, settler->clock_at_mark);
+    span_archive(archive, &settler->lost);
+    span_archive(archive, &settler->lost_at_mark);
+    archive_field(archive, settler->suspended);
+    archive_field(archive, settler->suspended_at_mark);
+    struct obligations_setting setting = settler_setting(instance);
+    if (archive_integer(archive, settler->obligations != NULL))
+        obligations_archive(archive, engine->obligations, &setting, &settler->obligations);
+}
+
+/* The number of the first layer whose worlds are still needed. */
+static uint64_t history_floor(const struct instance *instance, const struct layer *from) {
+    const struct world *needed =
+        instance->settler.mark ? instance->settler.mark : instance->settler.fed;
+    uint64_t floor = needed ? needed->layer_number : 0;
+    floor = from->number < floor ? from->number : floor;
+    uint64_t trail = trail_length(instance->engine);
+    return floor > trail ? floor - trail : 0;
+}
+
+static void instance_archive(struct archive *archive, struct instance *instance) {
+    const struct layer *from = NULL;
+    uint64_t floor = 0;
+    if (!archive->reading) {
+        struct horizon horizon = instance_horizon(instance);
+        from = search_resume_point(&instance->search, &horizon);
+        floor = history_floor(instance, from);
+    }
+    archive_field(archive, instance->last_restart);
+    archive_field(archive, instance->settled_before);
+    archive_field(archive, instance->gaps_seen);
+    guards_archive(archive, &instance->guards);
+    search_archive(archive, &instance->search, from, floor);
+    rulings_archive(archive, instance);
+    settler_archive(archive, instance, floor);
+}
+
+static void instances_archive(struct archive *archive, struct engine *engine) {
+    struct arena scratch = {0};
+    size_t count = archive_count(archive, engine->instances.count);
+    for (size_t i = 0; i < count; i++) {
+        struct datum name = archive->reading ? (struct datum){0} : engine->instances.items[i]->name;
+        datum_archive(archive, &name, &scratch);
+        instance_archive(archive, archive->reading ? instance_add(engine, &name)
+                                                   : engine->instances.items[i]);
+        arena_reset(&scratch);
+    }
+    arena_free(&scratch);
+}
+
+static void coverage_archive(struct archive *archive, struct engine *engine) {
+    size_t routes = archive_count(archive, engine->route_counts.count);
+    for (size_t i = 0; i < routes; i++) {
+        uint32_t route = (uint32_t)i;
+        uint64_t count = archive->reading ? 0 : engine->route_counts.items[i];
+        route_archive(archive, engine->model, &route);
+        archive_field(archive, count);
+        *route_count(engine, route) = count;
+    }
+    archive_field(archive, engine->inferred);
+}
+
+static void engine_archive(struct archive *archive, struct engine *engine) {
+    ledger_archive(archive, engine->ledger);
+    order_archive(archive, &engine->order);
+    archive_field(archive, engine->gap_count);
+    archive_vector(archive, &engine->gaps);
+    VECTOR_EACH(gap, &engine->gaps) {
+        archive_field(archive, gap->from);
+        doubt_archive(archive, &gap->doubt);
+    }
+    coverage_archive(archive, engine);
+    obligation_set_archive(archive, engine->obligations);
+    instances_archive(archive, engine);
+    engine->marks = order_watermarks(&engine->order);
+    VECTOR_EACH(instance, &engine->instances)
+        settler_replay(*instance);
+}
+
+bool engine_save(struct engine *engine, struct text *out) {
+    engine->marks = order_watermarks(&engine->order);
+    /* The obligations are saved as of their marks, and brought forward again afterwards. */
+    VECTOR_EACH(instance, &engine->instances)
+        if ((*instance)->settler.mark)
+            obligations_rewind((*instance)->settler.obligations);
+    struct archive body = {0};
+    archive_integer(&body, (int64_t)model_fingerprint(engine->model));
+    engine_archive(&body, engine);
+    struct archive head = {0};
+    archive_integer(&head, CHECKPOINT_VERSION);
+    archive_integer(&head, (int64_t)hash_bytes(body.written.bytes, body.written.length));
+    bool whole = !body.overrun;
+    if (whole) {
+        text_append(out, head.written.bytes, head.written.length);
+        text_append(out, body.written.bytes, body.written.length);
+    }
+    archive_free(&head);
+    archive_free(&body);
+    return whole;
+}
+
+bool engine_restore(struct engine *engine, const char *bytes, size_t length, struct error *error) {
+    struct archive archive = {.reading = true, .at = bytes, .end = bytes + length};
+    int64_t version = archive_integer(&archive, 0);
+    uint64_t checksum = (uint64_t)archive_integer(&archive, 0);
+    if (version > CHECKPOINT_VERSION)
+        return error_fail(error,
+                          "the checkpoint has version %" PRId64 ", and this monitord reads up "
+                          "to version %d",
+                          version, CHECKPOINT_VERSION);
+    if (version < 1 || checksum != hash_bytes(archive.at, (size_t)(archive.end - archive.at)))
+        return error_fail(error, "the checkpoint is damaged");
+    if ((uint64_t)archive_integer(&archive, 0) != model_fingerprint(engine->model))
+        return error_fail(error, "the checkpoint was made with another model");
+    engine_archive(&archive, engine);
+    VECTOR_EACH(instance, &engine->instances)
+        make_ready(*instance);
+    archive_free(&archive);
+    return true;
+}

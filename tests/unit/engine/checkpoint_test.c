@@ -1,0 +1,87 @@
+/* What an engine remembers across a restart, and which checkpoints it refuses. */
+#include "scenario.h"
+
+static struct rig *past_the_first_wait(void **state, const char *model, const char *monitor) {
+    struct rig *rig = scenario(state, model, monitor, live_options());
+    rig_send(rig, TICK("x", 0));
+    rig_wait(rig, 900 * MILLISECOND);
+    rig_send(rig, TICK("x", 1));
+    rig_wait(rig, 200 * MILLISECOND);
+    return rig;
+}
+
+static void a_fault_is_still_one_finding(void **state) {
+    struct rig *rig = past_the_first_wait(state, "Register", NULL);
+    rig_send(rig, ACT("x", "Write", "1", 2, 3) ACT("x", "Read", "5", 4, 5) TICK("x", 6));
+    rig_restart(rig);
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->count, 1);
+    rig_send(rig, ACT("x", "Read", "1", 7, 8) ACT("x", "Read", "6", 9, 10) TICK("x", 11));
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->count, 2);
+    assert_int_equal(engine_figures(rig->engine).sections, 4);
+}
+
+static void guards_keep_their_owners(void **state) {
+    struct rig *rig = past_the_first_wait(state, "Dial", NULL);
+    rig_send(rig, "{'type':'take','node':'x','guard':['G',1],'time':2}\n" TICK("x", 9));
+    rig_restart(rig);
+    rig_send(rig,
+             "{'type':'take','node':'y','guard':['G',1],'time':10}\n" TICK("y", 20) TICK("x", 20));
+    assert_says(rig_only(rig, FINDING_GUARD)->message, "which node x owns");
+}
+
+static void an_obligation_falls_due_and_is_met_across_restarts(void **state) {
+    struct rig *rig = past_the_first_wait(state, "Jobs", "JobsTimed");
+    rig_send(rig, ACT("x", "Submit", "7", 1000, 2000) TICK("x", 3000));
+    rig_wait(rig, ENGINE_CLOCK_PERIOD);
+    rig_restart(rig);
+    rig_send(rig, TICK("x", 3000000000));
+    rig_wait(rig, 2 * ENGINE_CLOCK_PERIOD);
+    rig_restart(rig);
+    assert_int_equal(rig_only(rig, FINDING_OBLIGATION)->status, STATUS_OPEN);
+    rig_send(rig, ACT("x", "Finish", "7", 4000000000, 4000000001) TICK("x", 4000000002));
+    rig_wait(rig, 2 * ENGINE_CLOCK_PERIOD);
+    assert_int_equal(rig_only(rig, FINDING_OBLIGATION)->status, STATUS_RESOLVED);
+    struct arena arena = {0};
+    struct datum coverage = engine_coverage(rig->engine, &arena);
+    assert_int_equal(datum_get(&coverage, "Submit")->integer, 1);
+    assert_int_equal(datum_get(&coverage, "Finish")->integer, 1);
+    arena_free(&arena);
+}
+
+static void sections_that_await_their_order_are_kept(void **state) {
+    struct rig *rig = scenario(state, "Register", NULL, live_options());
+    rig_send(rig, "{'node':'r','action':'Read','args':[-1],'clock':{'r':1,'w':1}}");
+    rig_restart(rig);
+    rig_send(rig, "{'node':'w','action':'Write','args':[1],'clock':{'w':1}}");
+    assert_verdict(rig, rig_finish(rig), VIOLATION);
+}
+
+static void expect_refusal(struct rig *rig, const struct text *checkpoint, size_t length,
+                           const char *why) {
+    assert_false(engine_restore(rig->engine, checkpoint->bytes, length, &rig->error));
+    assert_says(rig->error.message, why);
+}
+
+static void a_damaged_newer_or_foreign_checkpoint_is_refused(void **state) {
+    struct rig *rig = past_the_first_wait(state, "Register", NULL);
+    struct text checkpoint = {0};
+    assert_true(engine_save(rig->engine, &checkpoint));
+    rig = scenario(state, "Dial", NULL, live_options());
+    expect_refusal(rig, &checkpoint, checkpoint.length, "another model");
+    for (size_t length = 0; length < checkpoint.length; length++)
+        expect_refusal(rig, &checkpoint, length, "damaged");
+    checkpoint.bytes[0] = 2 * 9;
+    expect_refusal(rig, &checkpoint, checkpoint.length, "version 9");
+    text_free(&checkpoint);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENARIO(a_fault_is_still_one_finding),
+        SCENARIO(guards_keep_their_owners),
+        SCENARIO(an_obligation_falls_due_and_is_met_across_restarts),
+        SCENARIO(sections_that_await_their_order_are_kept),
+        SCENARIO(a_damaged_newer_or_foreign_checkpoint_is_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
