@@ -119,7 +119,7 @@ bool gather_duties(struct track *track, const struct scene *step, const struct s
     set->visit++;
     set->touched.count = 0;
     vector_trim(&set->touched);
-    track_bind(track, NULL);
+    track_bind_fixed(track);
     struct gathering gathering = {.track = track, .step = step, .after = after};
     struct nursery_mark mark = nursery_mark();
     struct value_limits limits = model_begin_evaluation(set->scope.model);

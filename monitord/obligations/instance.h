@@ -78,11 +78,14 @@ static inline bool track_is_active(const struct track *track) {
     return !track->position.has_failed && !track->instance->position.is_suspended;
 }
 
-/* Puts the values of the clause's fixed variables in the frame, and those of a duty if given. */
-static inline void track_bind(const struct track *track, const struct duty *duty) {
-    value *frame = track_scope(track)->frame.items;
+static inline void track_bind_fixed(const struct track *track) {
     VECTOR_EACH(fixed, &track->clause->fixed)
-        frame[fixed->slot] = fixed->value;
-    for (size_t i = 0; duty && i < duty->value_count; i++)
-        frame[track->clause->variables.items[i].slot] = duty->values[i];
+        track_scope(track)->frame.items[fixed->slot] = fixed->value;
+}
+
+/* Puts the values of all the duty's variables in the frame. */
+static inline void track_bind(const struct track *track, const struct duty *duty) {
+    track_bind_fixed(track);
+    for (size_t i = 0; i < duty->value_count; i++)
+        track_scope(track)->frame.items[track->clause->variables.items[i].slot] = duty->values[i];
 }
