@@ -109,7 +109,7 @@ struct finding *section_finding(const struct section *section, enum finding_kind
 }
 
 void blame_other(struct finding *finding, const struct section *other) {
-    struct datum object = datum_empty(DATUM_OBJECT);
+    struct datum object = describe_section(other, &finding->arena);
     section_add_place(other, &object, &finding->arena);
     finding_set(finding, "other", object);
 }

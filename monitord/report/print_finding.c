@@ -67,6 +67,8 @@ static void show_point(struct page *page, const struct datum *point) {
     say_who(page_cell(page, STYLE_PLAIN), point);
     say_time(page_cell(page, STYLE_FAINT), member_of(point, "time"));
     say_line(page_cell(page, STYLE_FAINT), page, point);
+    if (member_of(point, "at"))
+        say_plainly(page_cell(page, STYLE_FAINT), member_of(point, "at"));
 }
 
 /* Where the trace is a file its lines say the most; otherwise the program's, or the time. */
