@@ -179,11 +179,10 @@ static bool target_length(struct target target, size_t *length) {
         *length = target.datum->count;
         return kind == DATUM_STRING || kind == DATUM_ARRAY || kind == DATUM_TUPLE;
     }
-    if (value_is_string(target.value))
-        return value_bytes(target.value, &buffer, length);
-    if (value_is_sequence(target.value))
-        *length = sequence_length(target.value);
-    return value_is_sequence(target.value);
+    bool is_sequence = value_is_sequence(target.value);
+    *length = is_sequence ? sequence_length(target.value) : 0;
+    return is_sequence ||
+           (value_is_string(target.value) && value_bytes(target.value, &buffer, length));
 }
 
 /* The items or bytes [start, end) of such a target. */

@@ -83,7 +83,7 @@ static void add_conjunct(struct splitter *splitter, const struct ir *body, size_
     vector_push(&model->safety->conjuncts, conjunct);
 }
 
-static void split(struct splitter *splitter, const struct ir *node, size_t depth);
+static void split(struct splitter *splitter, const struct ir *written, size_t depth);
 
 /* Begins a \A of our own, and gives its bound name. */
 static const struct ir *quantify(struct splitter *splitter, const struct ir *domain, size_t depth) {

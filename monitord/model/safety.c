@@ -198,9 +198,11 @@ static bool new_items_fit(struct check *check) {
 static void check_conjunct(struct check *check) {
     const struct conjunct *conjunct = check->conjunct;
     bool is_action = conjunct->kind == RULE_ACTION;
-    if (check->extent == SAFETY_INITIAL ? is_action : conjunct->kind == RULE_INITIALLY)
+    if (is_action ? !check->before
+                  : conjunct->kind == RULE_INITIALLY && check->extent != SAFETY_INITIAL)
         return;
-    bool follows_changes = is_action ? !conjunct->is_fragile : check->extent == SAFETY_CHANGES;
+    bool follows_changes =
+        check->before && (is_action ? !conjunct->is_fragile : check->extent == SAFETY_CHANGES);
     if (follows_changes && !(conjunct->reads & check->changed))
         return;
     check->scope = is_action ? (struct scope){check->before->values, check->after->values}
@@ -217,7 +219,7 @@ static void check_all(void *context) {
     struct check *check = context;
     VECTOR_EACH(conjunct, &check->model->safety->conjuncts) {
         check->conjunct = conjunct;
-        if (check->result != SAFETY_BROKEN && (check->before || conjunct->kind != RULE_ACTION))
+        if (check->result != SAFETY_BROKEN)
             check_conjunct(check);
     }
 }

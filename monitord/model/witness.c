@@ -32,8 +32,8 @@ value witnesses_of_either(value a, value b) {
 }
 
 static bool fits(struct search *search, struct target target, value v) {
-    return target.value ? value_equal(target.value, v)
-                        : datum_matches(search->words, target.datum, v);
+    return target.datum ? datum_matches(search->words, target.datum, v)
+                        : value_equal(target.value, v);
 }
 
 bool target_image(struct search *search, struct target target, value key, struct target *image) {
@@ -49,7 +49,7 @@ bool target_image(struct search *search, struct target target, value key, struct
 
 /* As a whole value of the kinds that the shape allows, where it has just one such reading. */
 value target_read(struct search *search, struct target target, enum datum_kind collection) {
-    if (target.value || target.masked)
+    if (!target.datum || target.masked)
         return target.masked ? VALUE_NONE : target.value;
     struct datum datum = *target.datum;
     if (datum.kind == DATUM_ARRAY)
