@@ -23,6 +23,8 @@ static const struct option_spec options[] = {
      "Keep events this long (default 7d)"},
     {"--retain-size", OPTION_SIZE, AT(server.keeper.retention.size), "SIZE",
      "Keep this much of them, compressed (default 1G)"},
+    {"--checkpoint-every", OPTION_SIZE, AT(server.keeper.checkpoint_every), "SIZE",
+     "Save the state after this much input (default 32M)"},
     {"--token-file", OPTION_TEXT, AT(server.doors.token_file), "FILE",
      "Let in only those who show this token"},
     {"--tls-cert", OPTION_TEXT, AT(server.doors.certificate_file), "FILE",
@@ -39,6 +41,7 @@ static const struct option_spec options[] = {
 static const struct serve_settings defaults = {
     .most_connections = 1024,
     .server = {.keeper.retention = {.age = SECOND * 7 * 86400, .size = (size_t)1 << 30},
+               .keeper.checkpoint_every = 32 << 20,
                .drain = 5 * SECOND}};
 
 static enum exit_status run(const struct invocation *invocation) {

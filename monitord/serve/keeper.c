@@ -13,7 +13,7 @@
 #define SUMMARY_PERIOD SECOND
 #define CLOSING_PATIENCE (3 * SECOND)
 
-enum { LARGE_BATCH = 1 << 20, MOST_UNCOMMITTED = 256 << 20 };
+enum { LARGE_BATCH = 1 << 20, MOST_UNCOMMITTED = 256 << 20, MOST_TICKS_TO_REPLAY = 2000000000 };
 
 static struct printer *printer_of(const struct keeper *keeper) {
     return keeper->monitor->publisher.printer;
@@ -45,7 +45,9 @@ static bool refuse_other_model(const struct run *run, const struct model *model,
 
 static void recall(void *context, const struct stored_finding *finding) {
     struct keeper *keeper = context;
-    publisher_recall(&keeper->monitor->publisher, finding, finding->id > keeper->run.after_finding);
+    publisher_recall(&keeper->monitor->publisher, finding);
+    if (finding->id > keeper->run.after_finding)
+        publisher_expect(&keeper->monitor->publisher, finding->id, finding->identity);
 }
 
 /* The writer has started, but leaves the connection alone until it is given a commit. */
@@ -104,6 +106,8 @@ static bool take_up_run(struct keeper *keeper, const struct keeper_setting *sett
     publisher_continue_from(&monitor->publisher, last_id);
     if (!keeper->writer || (resuming && !replay(keeper, error)))
         return false;
+    /* A daemon that keeps crashing must not have more to replay each time. */
+    keeper->until_checkpoint = resuming ? 0 : keeper->checkpoint_every;
     monitor->journal = &keeper->next.calls;
     monitor_drop_connections(monitor);
     return true;
@@ -122,7 +126,10 @@ static void stop_writer(struct keeper *keeper, struct text *unstored) {
 
 bool keeper_open(struct keeper *keeper, const struct keeper_setting *setting,
                  const struct model *model, struct monitor *monitor, struct error *error) {
-    *keeper = (struct keeper){.monitor = monitor, .path = setting->path, .summary_is_stale = true};
+    *keeper = (struct keeper){.monitor = monitor,
+                              .path = setting->path,
+                              .summary_is_stale = true,
+                              .checkpoint_every = setting->checkpoint_every};
     if (!setting->path) {
         set_epoch(&keeper->run);
         return true;
@@ -161,6 +168,28 @@ static bool summary_is_due(struct keeper *keeper, nanos now) {
            (figures.sections && !keeper->summarised.sections);
 }
 
+static bool checkpoint_is_due(struct keeper *keeper) {
+    size_t bytes = keeper->next.calls.length;
+    keeper->until_checkpoint -= bytes < keeper->until_checkpoint ? bytes : keeper->until_checkpoint;
+    uint64_t ticks = engine_figures(keeper->monitor->engine).ticks - keeper->checkpoint_ticks;
+    return !keeper->until_checkpoint || ticks > MOST_TICKS_TO_REPLAY;
+}
+
+/* A large state is saved less often, so that saving it never outweighs the input. */
+static void add_checkpoint(struct keeper *keeper) {
+    struct monitor *monitor = keeper->monitor;
+    if (!monitor_save(monitor, &keeper->next.checkpoint) && !keeper->warned_of_checkpoint) {
+        printer_notice(printer_of(keeper),
+                       "the model's state cannot be saved, being infinite or too large. Until it "
+                       "can, all events are kept, and a restart checks them again");
+        keeper->warned_of_checkpoint = true;
+    }
+    size_t least = 2 * keeper->next.checkpoint.length;
+    keeper->until_checkpoint = keeper->checkpoint_every > least ? keeper->checkpoint_every : least;
+    keeper->checkpoint_ticks = engine_figures(monitor->engine).ticks;
+    keeper->next.last_finding = monitor->publisher.ledger.last_id;
+}
+
 static void begin_commit(struct keeper *keeper) {
     struct monitor *monitor = keeper->monitor;
     keeper->next.time = keeper->committed_at = keeper_now(keeper);
@@ -181,6 +210,8 @@ bool keeper_commit(struct keeper *keeper, bool waiting) {
     bool wanted = with_summary || monitor->has_input || writer_has_notes(keeper->writer);
     if (!urgent && !(wanted && now - keeper->committed_at >= COMMIT_PERIOD))
         return false;
+    if (checkpoint_is_due(keeper))
+        add_checkpoint(keeper);
     if (with_summary)
         summarise(keeper);
     begin_commit(keeper);
@@ -224,7 +255,8 @@ static bool commit_and_wait(struct keeper *keeper) {
 bool keeper_seal(struct keeper *keeper) {
     keeper->monitor->journal = NULL;
     keeper->next.draining = true;
-    keeper->next.last_finding = keeper->monitor->publisher.ledger.last_id;
+    if (keeper->writer)
+        add_checkpoint(keeper);
     return commit_and_wait(keeper);
 }
 

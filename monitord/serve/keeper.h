@@ -9,6 +9,7 @@ struct keeper_setting {
     const char *path; /* NULL for no database */
     bool fresh;       /* begin a new run, whatever is stored */
     struct retention retention;
+    size_t checkpoint_every;       /* bytes of calls */
     void (*notify)(void *context); /* on another thread: keeper_poll has something to say */
     void *context;
 };
@@ -24,6 +25,10 @@ struct keeper {
     nanos committed_at, summarised_at;
     struct engine_figures summarised;
     bool summary_is_stale;
+    size_t checkpoint_every;
+    size_t until_checkpoint;   /* bytes of calls */
+    uint64_t checkpoint_ticks; /* the engine's, at the last */
+    bool warned_of_checkpoint;
 };
 
 /* The keeper must not move. */

@@ -3,6 +3,8 @@
 #include "base/vector.h"
 #include "order/section.h"
 
+enum { LARGEST_CHECKPOINT = 900 << 20 }; /* SQLite takes no row of over 10^9 bytes */
+
 struct member {
     size_t connections;
     bool loss_shows;      /* on every one of them */
@@ -41,13 +43,24 @@ static void leave(struct monitor *monitor, const struct datum *node, bool sent_e
     free_member(member);
 }
 
-/* Returns what the engine does, for an event or for work. */
+/* The checkpoint's ledger knows nothing of the ids that were given out after it. */
+static bool restore(struct monitor *monitor, const struct datum *checkpoint, struct error *error) {
+    if (checkpoint->kind != DATUM_STRING)
+        return error_fail(error, "its checkpoint is damaged");
+    bool restored = engine_restore(monitor->engine, checkpoint->string, checkpoint->count, error);
+    publisher_continue_from(&monitor->publisher, monitor->publisher.known_id);
+    return restored;
+}
+
+/* Returns what the engine does, for an event, for work or for a checkpoint. */
 static bool perform(struct monitor *monitor, const struct call *call, struct error *error) {
     switch (call->type) {
     case CALL_EVENT:
         return engine_accept(monitor->engine, call->event, error);
     case CALL_WORK:
         return engine_work(monitor->engine, (uint64_t)call->number);
+    case CALL_RESTORE:
+        return restore(monitor, &call->text, error);
     case CALL_CLOCK:
         monitor->clock = call->number;
         engine_set_clock(monitor->engine, monitor->clock);
@@ -68,7 +81,10 @@ static bool perform(struct monitor *monitor, const struct call *call, struct err
     case CALL_CONTEST:
         publisher_contest(&monitor->publisher, &call->who, call->number);
         break;
-    default:
+    case CALL_RECALL:
+        publisher_expect(&monitor->publisher, (uint64_t)call->number, (uint64_t)call->who.integer);
+        break;
+    case CALL_TYPE_COUNT:
         break;
     }
     return true;
@@ -144,10 +160,28 @@ void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_
               NULL);
 }
 
+bool monitor_save(struct monitor *monitor, struct text *calls) {
+    struct text state = {0};
+    bool saved = engine_save(monitor->engine, &state) && state.length <= LARGEST_CHECKPOINT;
+    if (saved) {
+        struct datum bytes = {.kind = DATUM_STRING, .count = state.length, .string = state.bytes};
+        journal_write(calls, &(struct call){.type = CALL_RESTORE, .text = bytes});
+        journal_write(calls, &(struct call){.type = CALL_CLOCK, .number = monitor->clock});
+        const struct member *member;
+        TABLE_EACH(member, &monitor->roster)
+            for (size_t i = 0; i < member->connections; i++)
+                journal_write(calls, &(struct call){.type = CALL_JOIN,
+                                                    .flag = member->loss_shows,
+                                                    .who = member->node});
+        publisher_save(&monitor->publisher, calls);
+    }
+    text_free(&state);
+    return saved;
+}
+
 /* An event that is refused was refused the first time too, and the next call says so. */
 bool monitor_replay(void *monitor, const struct call *call, struct error *error) {
-    perform(monitor, call, error);
-    return true;
+    return perform(monitor, call, error) || call->type != CALL_RESTORE;
 }
 
 void monitor_drop_connections(struct monitor *monitor) {

@@ -37,6 +37,9 @@ void monitor_contest(struct monitor *monitor, const struct datum *instance, nano
 void monitor_join(struct monitor *monitor, const struct datum *node, bool loss_shows);
 void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_everything);
 
+/* Appends calls that bring a new monitor to this one's state. False, appending nothing, if that
+ * state cannot be saved. */
+bool monitor_save(struct monitor *monitor, struct text *calls);
 /* A call_taker that makes a call from the journal again. */
 bool monitor_replay(void *monitor, const struct call *call, struct error *error);
 /* After a replay: the connections of the daemon's last life are gone. */

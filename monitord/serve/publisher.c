@@ -14,8 +14,14 @@ struct open_finding {
 
 /* The stored findings of one identity, oldest first. */
 struct namesakes {
+    uint64_t identity;
     VECTOR(uint64_t) ids;
     size_t adopted;
+};
+
+struct contest {
+    struct datum instance;
+    struct arena arena;
 };
 
 /* Returns whether that changed anything. */
@@ -129,17 +135,30 @@ void publisher_continue_from(struct publisher *publisher, uint64_t last_id) {
     publisher->ledger.last_id = publisher->known_id = last_id;
 }
 
-void publisher_recall(struct publisher *publisher, const struct stored_finding *finding,
-                      bool may_recur) {
+void publisher_recall(struct publisher *publisher, const struct stored_finding *finding) {
     set_open(publisher, finding->id, finding->kind, finding->open);
-    if (!may_recur)
-        return;
-    struct namesakes *stored = table_find(&publisher->stored, finding->identity, NULL, NULL);
+}
+
+void publisher_expect(struct publisher *publisher, uint64_t id, uint64_t identity) {
+    struct namesakes *stored = table_find(&publisher->stored, identity, NULL, NULL);
     if (!stored) {
         stored = must_zalloc(sizeof *stored);
-        table_add(&publisher->stored, finding->identity, stored);
+        stored->identity = identity;
+        table_add(&publisher->stored, identity, stored);
     }
-    vector_push(&stored->ids, finding->id);
+    vector_push(&stored->ids, id);
+}
+
+void publisher_save(const struct publisher *publisher, struct text *calls) {
+    const struct namesakes *stored;
+    TABLE_EACH(stored, &publisher->stored)
+        for (size_t i = stored->adopted; i < stored->ids.count; i++)
+            journal_write(calls, &(struct call){.type = CALL_RECALL,
+                                                .number = (int64_t)stored->ids.items[i],
+                                                .who = datum_int((int64_t)stored->identity)});
+    const struct contest *contest;
+    TABLE_EACH(contest, &publisher->contested)
+        journal_write(calls, &(struct call){.type = CALL_CONTEST, .who = contest->instance});
 }
 
 void publisher_contest(struct publisher *publisher, const struct datum *instance, nanos since) {

@@ -24,20 +24,18 @@ struct publisher {
     size_t recent_count;
 };
 
-struct contest {
-    struct datum instance;
-    struct arena arena;
-};
-
 /* The publisher must not move. */
 void publisher_init(struct publisher *publisher, struct printer *printer);
 void publisher_free(struct publisher *publisher);
 
 /* New ids go on from `last_id`. */
 void publisher_continue_from(struct publisher *publisher, uint64_t last_id);
-/* Tells it of a stored finding of this run. `may_recur`: the replay may raise it again. */
-void publisher_recall(struct publisher *publisher, const struct stored_finding *finding,
-                      bool may_recur);
+/* Tells it of a stored finding of this run. */
+void publisher_recall(struct publisher *publisher, const struct stored_finding *finding);
+/* If a finding of this identity is raised, it is the stored one with this id. */
+void publisher_expect(struct publisher *publisher, uint64_t id, uint64_t identity);
+/* Appends the calls that tell another publisher what this one expects and has contested. */
+void publisher_save(const struct publisher *publisher, struct text *calls);
 
 /* The order of the instance's sections is a guess from `since` on, so nothing in it can be proved:
  * its violations since then are retracted, and later ones are published as inconclusive. */

@@ -17,6 +17,7 @@ enum call_type {
     CALL_SKIP,    /* input was skipped, as `text` says; `flag`: that is a gap for the node `who` */
     CALL_CONTEST, /* since the time `number`, the order in the instance `who` is a guess */
     CALL_RESTORE, /* `text` is a checkpoint of the engine */
+    CALL_RECALL,  /* the stored finding `number`, of the identity `who`, may be raised again */
     CALL_TYPE_COUNT,
 };
 

@@ -93,6 +93,33 @@ class Resuming(DaemonCase):
                                       " JOIN runs ON run = runs.id ORDER BY 1"),
                          [(1, "Register"), (2, "Jobs")])
 
+    def test_a_contested_instance_stays_so_across_checkpoints(self):
+        daemon = self.serve()
+        a, b = daemon.connect("a"), daemon.connect("b")
+        a.finish(step("Write", 1))
+        b.finish(step("Write", 2))
+        daemon = self.restart(self.restart(daemon, "stop"), "kill")
+        daemon.connect("a").finish(step("Read", 1))
+        self.assertEqual(daemon.stop()["verdict"], "inconclusive")
+
+    def test_old_events_are_deleted_but_for_those_of_an_open_finding(self):
+        options = (REGISTER, "--checkpoint-every", "1K", "--retain-size", "1K")
+        daemon = self.serve(*options)
+        node = daemon.connect("a")
+        node.say(step("Read", 9, 0, instance="x", seq=0), tick(5))
+        daemon.await_finding(kind="next")
+        for seq in range(1, 10001, 500):
+            node.say(*(step("Write", n, 10 * n, seq=n) for n in range(seq, seq + 500)),
+                     tick(10 * (seq + 500)))
+        (pinned,), = daemon.query("SELECT segment FROM finding_rows")
+        kept = [row[0] for row in daemon.query("SELECT DISTINCT segment FROM batch_rows")]
+        self.assertEqual(kept, [pinned, kept[-1]])
+        self.assertGreater(kept[-1], pinned + 1)
+        daemon = self.restart(daemon, "kill", *options)
+        daemon.connect("a").finish(step("Read", 10000, 200000, seq=10001))
+        self.assertEqual(daemon.stop()["sections"], 10002)
+        self.assertEqual(len(daemon.findings()), 1)
+
     def test_a_damaged_journal_is_explained(self):
         daemon = self.serve()
         daemon.connect("a").finish(step("Write", 1, 0))
