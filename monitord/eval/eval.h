@@ -47,8 +47,9 @@ enum eval_result eval_test(struct program *program, const value *arguments, cons
 typedef bool successor_visitor(void *context, const value *next);
 
 /* Enumerates as TLC does, from left to right: `x' = e` and `x' \in S` give x its value if it has
- * none, and are tests otherwise. `next` holds the values that are given beforehand, and is as it
- * was afterwards. For PROGRAM_INITIAL, `current` is ignored. A state may be visited twice. */
+ * none, and are tests otherwise. `next`, which may be NULL, holds the values that are given
+ * beforehand, and is not changed. For PROGRAM_INITIAL, `current` is ignored. A state may be visited
+ * twice. */
 enum eval_result eval_enumerate(struct program *program, const value *arguments,
                                 const value *current, value *next, successor_visitor *visit,
                                 void *context);

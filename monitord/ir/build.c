@@ -145,10 +145,7 @@ const struct ir *ir_make(struct spec *spec, struct ir node) {
     struct loader *loader = spec->loader;
     struct ir *made = arena_copy(&spec->arena, &node, sizeof node);
     made->summary = (struct ir_summary){0};
-    made->operands = NULL;
-    if (node.count)
-        made->operands =
-            arena_copy(&spec->arena, node.operands, node.count * sizeof *node.operands);
+    made->operands = arena_copy(&spec->arena, node.operands, node.count * sizeof *node.operands);
     summarise_node(spec, made);
     if ((node.kind == IR_CALL || node.kind == IR_OPERATOR) && !node.definition->body)
         loader->met_open = true;

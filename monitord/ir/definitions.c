@@ -38,7 +38,6 @@ struct ir_definition *definition_open_like(struct loader *loader, const struct s
                   .instance_arity = leading,
                   .parameters = parameters,
                   .is_local = symbol->is_let || symbol->home->is_local,
-                  .is_constant = symbol->kind == SYMBOL_CONSTANT,
               });
 }
 

@@ -128,7 +128,6 @@ struct ir_definition {
     bool is_local;     /* of a LET or a LAMBDA: its body may mention the binders around it */
     bool is_recursive; /* it can reach itself, other than through its own LET */
     bool is_function;  /* written f[x \in S] == e: the body is an IR_FUNCTION, which may call it */
-    bool is_constant;  /* a CONSTANT, given by the .cfg */
 };
 
 struct ir {

@@ -157,13 +157,12 @@ const struct ir *resolve_name(struct loader *loader, const struct scope *scope,
         return found.refusal ? found.refusal : resolve_subexpression(loader, scope, syntax);
     if (syntax->args.count != found.symbol->name.arity)
         return wrong_count(loader, syntax->span, found.symbol, syntax->args.count);
-    ir_list arguments = {0};
+    const struct ir **arguments =
+        arena_alloc(&loader->spec->arena, syntax->args.count * sizeof *arguments);
     for (size_t i = 0; i < syntax->args.count; i++)
-        vector_push(&arguments, resolve_argument(loader, scope, syntax->args.items[i],
-                                                 symbol_parameter_arity(found.symbol, i)));
-    const struct ir *node = apply_reference(loader, &found, syntax->span, arguments.items);
-    vector_free(&arguments);
-    return node;
+        arguments[i] = resolve_argument(loader, scope, syntax->args.items[i],
+                                        symbol_parameter_arity(found.symbol, i));
+    return apply_reference(loader, &found, syntax->span, arguments);
 }
 
 static const struct ir *pass_definition(struct loader *loader, struct span span,
