@@ -84,12 +84,15 @@ static struct world *furthest_attempt(const struct layer *head) {
     return furthest;
 }
 
-static void say_refusal(struct finding *finding, const struct layer *head,
+static void say_refusal(struct finding *finding, const struct search *search,
                         const struct refusal *refusal) {
+    const struct layer *head = search->head;
     const struct section *target = head->target;
     const char *label = section_label(target, &finding->arena);
     const char *author = section_author(target, &finding->arena);
-    const char *where = head->worlds.count > 1 ? " in any order; at best," : ":";
+    const char *where = !search_is_stuck(search) ? " in any order tried; at best,"
+                        : head->worlds.count > 1 ? " in any order; at best,"
+                                                 : ":";
     if (target->type == EVENT_INIT) {
         finding->kind = FINDING_INIT;
         finding_say(finding, "no initial state has the reported values: %s", refusal->summary);
@@ -124,7 +127,7 @@ static uint64_t add_refusal(struct instance *instance, struct finding *finding,
     const struct layer *head = instance->search.head;
     struct arena *arena = &finding->arena;
     struct refusal refusal = step_explain(head->target->step, world->state, arena);
-    say_refusal(finding, head, &refusal);
+    say_refusal(finding, &instance->search, &refusal);
     finding_set(finding, "reason", refusal.reason);
     if (finding->kind == FINDING_CLAIM) {
         finding_set(finding, "claim", datum_string(arena, refusal.name));

@@ -227,11 +227,24 @@ static bool place_a_read(struct attempt *attempt) {
     return false;
 }
 
+/* Where an action could have changed the state or not, it is likelier that it did. */
+static void put_idle_steps_last(successor_list *successors, const struct state *before) {
+    for (size_t i = 0; i + 1 < successors->count; i++) {
+        struct successor idle = successors->items[i];
+        if (idle.route != ROUTE_STUTTER && state_equal(idle.state, before)) {
+            successors->items[i] = successors->items[i + 1];
+            successors->items[i + 1] = idle;
+        }
+    }
+}
+
 static void place_target(struct attempt *attempt, struct serials *early) {
     struct layer *layer = attempt->layer;
     struct world *world = attempt->world;
     apply(attempt, &(struct move){.section = layer->target, .step = layer->target->step});
     successor_list *successors = &attempt->search->pool->successors;
+    if (successors->count > 1 && world->state)
+        put_idle_steps_last(successors, world->state);
     VECTOR_EACH(successor, successors) {
         struct world draft = draft_past_target(layer, world, *successor, ARRIVAL_STEP);
         draft.early = early;

@@ -128,15 +128,10 @@ static void retire(struct search *search, const struct horizon *horizon) {
         retire_oldest(search);
 }
 
-static bool is_stuck(const struct search *search) {
-    return search->backtrack.exhausted ||
-           (search->open == search->head && !layer_has_work(search->head));
-}
-
 /* One piece of work, or why there is none. */
 static enum search_status work(struct search *search, const struct horizon *horizon) {
     bool head_is_active = released_by(search->head, horizon->active);
-    if (head_is_active && is_stuck(search))
+    if (head_is_active && search_is_stuck(search))
         return SEARCH_STUCK;
     if (head_is_active && search->backtrack.ticks > horizon->effort)
         return SEARCH_OUT_OF_EFFORT;

@@ -112,6 +112,12 @@ enum search_status {
 
 enum search_status search_run(struct search *search, const struct horizon *horizon, uint64_t ticks);
 
+/* Whether every way to place the head's target has been tried. */
+static inline bool search_is_stuck(const struct search *search) {
+    return search->backtrack.exhausted ||
+           (search->open == search->head && !layer_has_work(search->head));
+}
+
 enum refutation { REFUTED, NOT_REFUTABLE, REFUTATION_CUT_SHORT };
 
 /* When stuck: tries to show that the open sections, whatever their outcomes, cannot help. */

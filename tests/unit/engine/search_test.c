@@ -48,6 +48,14 @@ static void an_endless_environment_starves_no_other_order(void **state) {
     assert_int_equal(engine_figures(rig->engine).inferred, 300);
 }
 
+static void steps_that_change_the_state_are_tried_first(void **state) {
+    struct rig *rig = scenario(state, "Roll", NULL, engine_default_options());
+    for (int i = 0; i < 40; i++)
+        rig_send(rig, "{'action':'Answer'}");
+    rig_send(rig, "{'action':'Close'}");
+    assert_verdict(rig, rig_finish(rig), CONFORMS);
+}
+
 static void expect_inconclusive(struct rig *rig, const char *cause) {
     assert_verdict(rig, rig_finish(rig), INCONCLUSIVE);
     const struct finding *warning = rig_only(rig, FINDING_INCONCLUSIVE);
@@ -244,6 +252,7 @@ int main(void) {
         SCENARIO(unknown_outcomes_do_not_double_the_work),
         SCENARIO(independent_sections_do_not_multiply_the_orders),
         SCENARIO(an_endless_environment_starves_no_other_order),
+        SCENARIO(steps_that_change_the_state_are_tried_first),
         SCENARIO(a_search_that_cannot_end_is_inconclusive),
         SCENARIO(one_dear_evaluation_is_cut_short),
         SCENARIO(a_hard_instance_hides_no_fault_in_another),
