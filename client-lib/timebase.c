@@ -37,9 +37,11 @@ struct measurement measurement_of_wall_clock(void) {
     return (struct measurement){.known = true, .exact = true, .offset = wall - steady};
 }
 
-/* Chooses the offset for the times after the parcel's cut. */
+/* Chooses the offset for the times after the parcel's cut. Only a smaller offset needs the floor,
+ * which also raises the `opened` of a section that spans the cut, and so hides a shared guard. */
 static void move_mapping(struct time_mapping *mapping, stamp wanted, const struct parcel *parcel) {
-    mapping->floor = parcel_time(parcel, parcel->cut);
+    if (wanted < parcel->conversion.offset)
+        mapping->floor = parcel_time(parcel, parcel->cut);
     atomic_signal_fence(memory_order_seq_cst);
     stamp slowest = parcel->conversion.offset - (parcel->cut - parcel->since) / SLEW_DIVISOR;
     mapping->offset = stamp_max(wanted, slowest);

@@ -168,6 +168,22 @@ static void an_open_section_goes_out_with_what_was_known_before_it(void **state)
     assert_string_equal(receiver.events.items[1].step.at.string, "here.c:1");
 }
 
+static void a_guard_keeps_its_time_of_opening_across_watermarks(void **state) {
+    (void)state;
+    receiver_listen();
+    ghost_node *node = ghost_connect(receiver.address, "n", NULL);
+    ghost_lock *lock = ghost_lock_new(node);
+    ghost_acquire(lock);
+    RECEIVER_AWAIT(receiver.counts[EVENT_ACQUIRE]);
+    nanos before = receiver_now();
+    ghost_open_named(lock, ghost_str("G"));
+    nanos after = receiver_now();
+    RECEIVER_AWAIT(receiver.watermark > after);
+    ghost_release(lock, "Act");
+    receiver_close_node(node);
+    assert_in_range(receiver.events.items[1].opened, before, after);
+}
+
 static void a_malformed_section_is_a_gap_and_is_reported_once(void **state) {
     (void)state;
     static const char large[2000];
@@ -273,6 +289,7 @@ int main(void) {
         RECEIVER_TEST(every_field_of_a_step_arrives),
         RECEIVER_TEST(guards_are_taken_given_and_dropped),
         RECEIVER_TEST(an_open_section_goes_out_with_what_was_known_before_it),
+        RECEIVER_TEST(a_guard_keeps_its_time_of_opening_across_watermarks),
         RECEIVER_TEST(a_malformed_section_is_a_gap_and_is_reported_once),
         RECEIVER_TEST(unpaired_calls_reach_the_daemon_as_they_were_made),
         RECEIVER_TEST(without_an_address_every_call_does_nothing),
