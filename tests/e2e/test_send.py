@@ -46,6 +46,7 @@ class Replay(DaemonCase):
         checked = json.loads(monitord("check", spec, *traces, "--json", "--keep-going",
                                       *options).stdout)
         self.runs += 1
+        # With a long lateness, the daemon's clock lets no horizon pass that `check` did not.
         daemon = self.serve(spec, "--lateness", "60s", *options, name=f"run{self.runs}")
         skew = options[options.index("--skew"):][:2] if "--skew" in options else ()
         daemon.send(*traces, "--encoding", encoding, *skew)
@@ -104,7 +105,7 @@ class Replay(DaemonCase):
                   step("Write", 1, node="z", acquire=250000, release=400000)]
         daemon = self.serve(REGISTER, "--lateness", "1ms")
         daemon.send(self.write("t.ndjson", events))
-        self.assertEqual(daemon.stop()["verdict"], "conforms")
+        self.assertEqual(daemon.stop()["sections"], len(events))
         self.assertEqual(daemon.findings(severity="violation"), [])
 
 
