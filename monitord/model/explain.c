@@ -185,9 +185,14 @@ static void blame_forbidden(struct explainer *explainer, const struct goal *goal
                      &explainer->best);
     datum_put(arena, &explainer->best.reason, "guard",
               value_to_datum(arena, unopened, REASON_ITEMS));
+    struct datum opened = solver->step->fields->guards;
+    opened.kind = DATUM_SET;
     explainer->best.summary =
-        arena_printf(arena, "it fits only as %s, which needs the guard %s that was not opened",
-                     action->info.name, arena_print_value(arena, unopened));
+        arena_printf(arena, "%s%s%s needs the guard %s, but %s%s",
+                     solver->step->action ? "" : "it fits only as ", action->info.name,
+                     solver->step->action ? "" : ", which", arena_print_value(arena, unopened),
+                     opened.count ? "the guards opened were " : "none was opened",
+                     opened.count ? arena_print_datum(arena, &opened) : "");
 }
 
 struct claim_blame {

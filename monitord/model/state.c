@@ -3,9 +3,11 @@
 #include "value/archive.h"
 #include "value/diff.h"
 #include "value/print.h"
+#include "value/sequence.h"
 
-/* How many items of one variable a description shows. */
-enum { DESCRIBED_ITEMS = 200 };
+/* How many items a description shows of a variable, and of a change. A collection with more than
+ * SHORT_MAX members is not shown whole because one of them changed. */
+enum { DESCRIBED_ITEMS = 200, CHANGED_ITEMS = 40, SHORT_MAX = 6 };
 
 static size_t state_size(const struct model *model) {
     return sizeof(struct state) + model->variable_count * sizeof(value);
@@ -158,33 +160,67 @@ bool state_equal(const struct state *a, const struct state *b) {
 struct changes {
     value before, after;
     struct arena *arena;
-    struct datum at;
+    struct datum shown; /* empty if the value is best shown whole */
 };
 
-static bool note_change(void *context, value key, value before, value after) {
+static struct datum describe_change(value before, value after, struct arena *arena);
+
+static bool note_image(void *context, value key, value before, value after) {
     struct changes *changes = context;
-    if (!before || !after || changes->at.count == DESCRIBED_ITEMS)
+    if (!after || changes->shown.count == SHORT_MAX)
         return false;
-    datum_push_pair(changes->arena, &changes->at,
-                    value_to_datum(changes->arena, key, DESCRIBED_ITEMS),
-                    value_to_datum(changes->arena, after, DESCRIBED_ITEMS));
+    datum_push_pair(changes->arena, &changes->shown,
+                    value_to_datum(changes->arena, key, CHANGED_ITEMS),
+                    describe_change(before, after, changes->arena));
     return true;
 }
 
-/* A function that kept its domain and most of its images is shown as #at the keys that changed. */
-static void list_changes(void *context) {
-    struct changes *changes = context;
-    if (!value_diff(changes->before, changes->after, note_change, changes) ||
-        2 * (size_t)changes->at.count > function_size(changes->after))
-        changes->at.count = 0;
+static void show_item(struct changes *changes, value item) {
+    datum_push(changes->arena, &changes->shown,
+               item ? value_to_datum(changes->arena, item, CHANGED_ITEMS) : datum_literal("..."));
 }
 
-static struct datum describe_variable(value now, value earlier, struct arena *arena) {
-    struct changes changes = {earlier, now, arena, datum_empty(DATUM_AT)};
-    if (value_is_function(earlier) && value_is_function(now) &&
-        try_unlimited(list_changes, &changes) && changes.at.count)
-        return changes.at;
-    return value_to_datum(arena, now, DESCRIBED_ITEMS);
+static bool note_member(void *context, value key, value before, value after) {
+    struct changes *changes = context;
+    (void)key;
+    (void)before;
+    if (after)
+        show_item(changes, after);
+    return changes->shown.count < SHORT_MAX;
+}
+
+/* A function is shown at the keys that changed, a long queue by its two ends, and a large set by
+ * its new members. */
+static void list_changes(void *context) {
+    struct changes *changes = context;
+    value before = changes->before, after = changes->after;
+    if (value_is_set(before) && value_is_set(after) && set_size(after) > SHORT_MAX) {
+        changes->shown = datum_empty(DATUM_SET);
+        value_diff(before, after, note_member, changes);
+        if (!changes->shown.count)
+            show_item(changes, set_at(after, 0));
+        show_item(changes, VALUE_NONE);
+    }
+    if (!value_is_function(before) || !value_is_function(after))
+        return;
+    size_t size = function_size(after);
+    bool is_queue = value_is_sequence(after), same_size = size == function_size(before);
+    if ((same_size || (!is_queue && size > SHORT_MAX)) &&
+        value_diff(before, after, note_image, changes) && 2 * (size_t)changes->shown.count <= size)
+        return;
+    changes->shown = datum_empty(DATUM_ARRAY);
+    if (is_queue && size > SHORT_MAX) {
+        show_item(changes, sequence_at(after, 0));
+        show_item(changes, VALUE_NONE);
+        show_item(changes, sequence_at(after, size - 1));
+    }
+}
+
+static struct datum describe_change(value before, value after, struct arena *arena) {
+    struct changes changes = {before, after, arena, datum_empty(DATUM_AT)};
+    return try_unlimited(list_changes, &changes) && changes.shown.count
+               ? changes.shown
+               : value_to_datum(arena, after, CHANGED_ITEMS);
 }
 
 struct datum state_describe(struct model *model, const struct state *state,
@@ -192,8 +228,8 @@ struct datum state_describe(struct model *model, const struct state *state,
     struct datum object = datum_empty(DATUM_OBJECT);
     for (size_t i = 0; i < model->variable_count; i++)
         if (!since || !values_equal(&state->values[i], &since->values[i], 1))
-            datum_put(
-                arena, &object, arena_strdup(arena, model->terms.variables[i].name),
-                describe_variable(state->values[i], since ? since->values[i] : VALUE_NONE, arena));
+            datum_put(arena, &object, arena_strdup(arena, model->terms.variables[i].name),
+                      since ? describe_change(since->values[i], state->values[i], arena)
+                            : value_to_datum(arena, state->values[i], DESCRIBED_ITEMS));
     return object;
 }

@@ -119,9 +119,8 @@ static void claims_and_guards_come_last(void **state) {
 
     refusal = refused(start, "{'after':{'Backlog':1},'guards':['NodeB']}");
     assert_int_equal(refusal.kind, REFUSAL_GUARD);
-    assert_string_equal(
-        refusal.summary,
-        "it fits only as ASend, which needs the guard \"NodeA\" that was not opened");
+    assert_string_equal(refusal.summary, "it fits only as ASend, which needs the guard \"NodeA\", "
+                                         "but the guards opened were {\"NodeB\"}");
     refusal = refused(after(start, "{'action':'ASend'}"), "{'after':{'Backlog':0,'work':-1}}");
     assert_string_equal(refusal.summary, "it fits only as BLoss, which is the environment's");
 }
@@ -170,6 +169,16 @@ static void steps_and_alternatives_are_described(void **state) {
     assert_string_equal(show_datum(step_fitting_labels(wrong, initial(), &arena)), "['Withdraw']");
 }
 
+static void a_change_is_shown_without_the_rest(void **state) {
+    (void)state;
+    load("VARIABLES qs, s Init == qs = [a |-> [i \\in 1..50 |-> i], b |-> <<>>] /\\ s = 1..50\n"
+         "Next == qs' = [qs EXCEPT !.a = Append(Tail(@), 77)] /\\ s' = s \\cup {99}",
+         NULL, NULL);
+    struct state *start = initial(), *next = after(start, "{'action':'Next'}");
+    assert_string_equal(show_datum(state_describe(model, next, start, &arena)),
+                        "{'qs':{'#at':[['a',[2,'...',77]]]},'s':{'#set':[99,'...']}}");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         model_test(the_false_conjunct_is_named),
@@ -177,6 +186,7 @@ int main(void) {
         model_test(only_the_differing_paths_are_shown),
         model_test(claims_and_guards_come_last),
         model_test(a_broken_property_names_its_instance),
+        model_test(a_change_is_shown_without_the_rest),
         model_test(steps_and_alternatives_are_described),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
