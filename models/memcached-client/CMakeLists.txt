@@ -1,0 +1,1 @@
+ghostlock_example(memcached_client main.c session.c)

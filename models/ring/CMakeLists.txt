@@ -1,0 +1,1 @@
+ghostlock_example(ring main.c ring.c fault.c)
