@@ -52,14 +52,16 @@ void storage_clear(struct storage *storage) {
             unlink_item(&storage->buckets[i]);
 }
 
+static void claim_item(ghost_lock *lock, const struct key *key, const struct value *value) {
+    ghost_claim(lock, GHOST_TUPLE(ghost_str("Bucket"), ghost_int(key->hash % BUCKETS)), "Holds",
+                GHOST_TUPLE(MODEL_KEY(key), MODEL_VALUE(value)));
+}
+
 void storage_claim(struct storage *storage, const struct key *key, ghost_lock *lock) {
-    unsigned bucket = key->hash % BUCKETS;
     if (!lock)
         return;
-    ghost_value guard = GHOST_TUPLE(ghost_str("Bucket"), ghost_int(bucket));
-    for (const struct item *item = storage->buckets[bucket]; item; item = item->next)
-        ghost_claim(lock, guard, "Holds",
-                    GHOST_TUPLE(MODEL_KEY(&item->key), MODEL_VALUE(item->value)));
+    for (const struct item *item = storage->buckets[key->hash % BUCKETS]; item; item = item->next)
+        claim_item(lock, &item->key, item->value);
     if (!*find(storage, key))
-        ghost_claim(lock, guard, "Holds", GHOST_TUPLE(MODEL_KEY(key), ghost_null()));
+        claim_item(lock, key, NULL);
 }
