@@ -120,6 +120,8 @@ static void clear_bell_too_late(void) {
     cue_await(&run.found_full, 1);
     while (sem_trywait(&run.filled) == 0)
         continue;
+    puts("the consumer sleeps");
+    fflush(stdout);
 }
 
 static void consume(void) {

@@ -4,7 +4,7 @@ import subprocess
 
 from caches import CacheStudy
 from study import RUNS, SOAK, SYSTEMS
-from support import TIMEOUT
+from support import TIMEOUT, wait_until
 
 FOLDER = SYSTEMS / "memcached"
 
@@ -95,7 +95,9 @@ class Faults(Server):
             finding = self.first_violation(reader, writer)
             self.assertEqual((finding["kind"], finding["name"], finding["guard"]),
                              ("guard", "Process", "Storage"))
-            self.assertNotEqual(finding["thread"], finding["other"]["thread"])
+            self.assertEqual(finding["other"]["action"], "Process")
+            self.assertRegex(finding["other"]["at"], r"^connection\.c:\d+$")
+            self.assertNotEqual(finding["section"]["args"], finding["other"]["args"])
 
     def test_the_wrong_buckets_lock(self):
         for client in self.each_run("buckets", "wrong-bucket"):
@@ -103,7 +105,7 @@ class Faults(Server):
             self.assertEqual(client.ask("delete a"), "DELETED")
             finding = self.first_violation(client)
             self.assertEqual((finding["kind"], finding["name"]), ("guard", "Process"))
-            self.assertIn('<<"Bucket", 140>>', finding["message"])
+            self.assertRegex(finding["message"], 'needs .*"Bucket", 140.* opened .*"Bucket", 199')
 
     def test_threads_where_the_guards_allow_one_connection(self):
         for client in self.each_run("mutex", guards="serial"):
@@ -134,13 +136,17 @@ class Faults(Server):
             self.assertIn({"path": "held[1].value", "expected": "Nothing", "reported": "0:old"},
                           finding["reason"]["differences"])
 
+    def overdue_second_command(self):
+        """A command is five steps, so the seventh is the second Receive."""
+        warnings = self.daemon.findings(kind="obligation", status="open")
+        return next((each for each in warnings if each["raised"]["step"] == 7), None)
+
     def test_a_mutex_never_released(self):
         for client in self.each_run("mutex", "no-unlock", "--horizon", "300ms"):
             client.send("delete a", "get a")
-            finding = self.daemon.await_finding(kind="obligation", status="open",
-                                                awaited='phase[c] = "idle"')
-            self.assertEqual((finding["name"], finding["raised"]["action"]),
-                             ("Answered", "Receive"))
+            finding = wait_until(self.overdue_second_command, "the get to be overdue")
+            self.assertEqual((finding["name"], finding["raised"]["action"], finding["awaited"]),
+                             ("Answered", "Receive", 'phase[c] = "idle"'))
             self.server.kill()
             self.daemon.stop()
             self.assertEqual(self.daemon.findings(severity="violation"), [])

@@ -63,11 +63,14 @@ class Ring(Study):
             self.violations(daemon)
             finding = daemon.findings(kind="guard")[0]
             self.assertEqual((finding["name"], finding["guard"]), ("Push", "producer"))
+            self.assertEqual((finding["other"]["action"], finding["other"]["at"]),
+                             ("Push", finding["at"]))
             self.assertNotEqual(finding["thread"], finding["other"]["thread"])
 
     def test_a_lost_wake_up_is_overdue_until_the_consumer_is_woken(self):
         for daemon in self.runs("--horizon", "300ms"):
             ring = self.launch(daemon, BIN / "ring", "--items", 100, "--fault", "lost-wake-up")
+            self.assertEqual(ring.stdout.readline(), "the consumer sleeps\n")
             finding = daemon.await_finding(kind="obligation", bindings={"n": 64}, status="open")
             self.assertEqual((finding["name"], finding["awaited"]),
                              ("AllPopped", 'n <= count["consumer"]'))
