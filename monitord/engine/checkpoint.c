@@ -19,15 +19,13 @@ static void rulings_archive(struct archive *archive, struct instance *instance) 
         finding_archive(archive, &ruling->finding);
         archive_field(archive, ruling->cause);
         archive_field(archive, ruling->since);
-        node_reference_archive(archive, &ruling->awaited);
+        node_reference_archive(archive, &instance->engine->order, &ruling->awaited);
     }
 }
 
-static void settler_archive(struct archive *archive, struct instance *instance, uint64_t floor) {
+static void settler_archive(struct archive *archive, struct instance *instance) {
     struct engine *engine = instance->engine;
     struct settler *settler = &instance->settler;
-    world_archive(archive, &engine->pool, &settler->fed, floor);
-    world_archive(archive, &engine->pool, &settler->mark, floor);
     archive_field(archive, settler->start);
     archive_field(archive, settler->clock);
     archive_field(archive, settler->clock_at_mark);
@@ -40,31 +38,25 @@ static void settler_archive(struct archive *archive, struct instance *instance, 
         obligations_archive(archive, engine->obligations, &setting, &settler->obligations);
 }
 
-/* The number of the first layer whose worlds are still needed. */
-static uint64_t history_floor(const struct instance *instance, const struct layer *from) {
-    const struct world *needed =
-        instance->settler.mark ? instance->settler.mark : instance->settler.fed;
-    uint64_t floor = needed ? needed->layer_number : 0;
-    floor = from->number < floor ? from->number : floor;
-    uint64_t trail = trail_length(instance->engine);
-    return floor > trail ? floor - trail : 0;
+static void resting_archive(struct archive *archive, struct instance *instance) {
+    const char *packed = instance->packed;
+    size_t size = instance->packed_size;
+    archive_bytes(archive, &packed, &size);
+    if (archive->reading)
+        instance_put_to_rest(instance, packed, size);
 }
 
 static void instance_archive(struct archive *archive, struct instance *instance) {
-    const struct layer *from = NULL;
-    uint64_t floor = 0;
-    if (!archive->reading) {
-        struct horizon horizon = instance_horizon(instance);
-        from = search_resume_point(&instance->search, &horizon);
-        floor = history_floor(instance, from);
-    }
     archive_field(archive, instance->last_restart);
     archive_field(archive, instance->settled_before);
     archive_field(archive, instance->gaps_seen);
-    guards_archive(archive, &instance->guards);
-    search_archive(archive, &instance->search, from, floor);
+    archive_field(archive, instance->used_at);
+    if (archive_integer(archive, instance->packed != NULL))
+        resting_archive(archive, instance);
+    else
+        instance_work_archive(archive, instance);
     rulings_archive(archive, instance);
-    settler_archive(archive, instance, floor);
+    settler_archive(archive, instance);
 }
 
 static void instances_archive(struct archive *archive, struct engine *engine) {
@@ -99,7 +91,7 @@ static void engine_archive(struct archive *archive, struct engine *engine) {
     archive_vector(archive, &engine->gaps);
     VECTOR_EACH(gap, &engine->gaps) {
         archive_field(archive, gap->from);
-        doubt_archive(archive, &gap->doubt);
+        doubt_archive(archive, &engine->order, &gap->doubt);
     }
     coverage_archive(archive, engine);
     obligation_set_archive(archive, engine->obligations);
@@ -145,8 +137,15 @@ bool engine_restore(struct engine *engine, const char *bytes, size_t length, str
     if ((uint64_t)archive_integer(&archive, 0) != model_fingerprint(engine->model))
         return error_fail(error, "the checkpoint was made with another model");
     engine_archive(&archive, engine);
-    VECTOR_EACH(instance, &engine->instances)
-        make_ready(*instance);
+    VECTOR_EACH(each, &engine->instances) {
+        struct instance *instance = *each;
+        if (instance->settler.obligations)
+            wake_at_clock(instance, obligations_deadline(instance->settler.obligations));
+        if (!instance->packed) {
+            note_awake(instance);
+            make_ready(instance);
+        }
+    }
     archive_free(&archive);
     return true;
 }

@@ -20,10 +20,11 @@ void catch_up_on_gaps(struct instance *instance) {
 static struct instance *instance_of(struct engine *engine, const struct section *section) {
     struct instance *instance = table_find(&engine->by_key, section->instance_key, NULL, NULL);
     if (!instance)
-        instance = instance_add(engine, &section->instance);
+        note_awake(instance = instance_add(engine, &section->instance));
+    make_ready(instance);
+    instance->used_at = engine->order.now;
     if (instance->gaps_seen != engine->gap_count)
         catch_up_on_gaps(instance);
-    make_ready(instance);
     return instance;
 }
 

@@ -143,6 +143,7 @@ struct engine_figures engine_figures(const struct engine *engine) {
         .inferred = engine->inferred,
         .lost = order->lost,
         .instances = engine->instances.count,
+        .resting = engine->instances.count - engine->awake_count,
         .nodes = order->nodes.count,
         .ticks = search_pool_ticks(&engine->pool) - engine->ticks_at_start};
 }

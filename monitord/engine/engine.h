@@ -83,6 +83,7 @@ struct engine_figures {
     uint64_t inferred;
     uint64_t lost;
     uint64_t instances;
+    uint64_t resting; /* of those, the idle ones that are packed */
     uint64_t nodes;
     uint64_t ticks;
 };

@@ -13,6 +13,16 @@ static bool could_open(void *context, const struct datum *guard, const struct se
     return guards_could_open(&instance->guards, guard, section, time);
 }
 
+void instance_begin_work(struct instance *instance) {
+    search_init(&instance->search, &instance->engine->pool, could_open, instance);
+}
+
+void instance_end_work(struct instance *instance) {
+    settler_drop_worlds(instance);
+    search_free(&instance->search);
+    guards_free(&instance->guards);
+}
+
 struct instance *instance_add(struct engine *engine, const struct datum *name) {
     size_t name_size = datum_copy_size(name);
     struct instance *instance = must_zalloc(sizeof *instance + name_size);
@@ -24,7 +34,7 @@ struct instance *instance_add(struct engine *engine, const struct datum *name) {
     instance->guards.instance_key = name_key(name);
     instance->last_restart = instance->settled_before = TIME_NONE;
     instance->frontier_alarm = instance->clock_alarm = TIME_NEVER;
-    search_init(&instance->search, &engine->pool, could_open, instance);
+    instance_begin_work(instance);
     settler_init(&instance->settler);
     table_add(&engine->by_key, instance->guards.instance_key, instance);
     vector_push(&engine->instances, instance);
@@ -33,9 +43,10 @@ struct instance *instance_add(struct engine *engine, const struct datum *name) {
 
 void instance_free(struct instance *instance) {
     rulings_free(instance);
-    settler_free(instance);
-    search_free(&instance->search);
-    guards_free(&instance->guards);
+    obligations_free(instance->settler.obligations);
+    if (!instance->packed)
+        instance_end_work(instance);
+    free(instance->packed);
     free(instance);
 }
 

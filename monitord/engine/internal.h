@@ -44,7 +44,12 @@ struct instance {
     nanos stuck_since, next_refutation; /* by the daemon's clock */
     uint64_t open_to_help; /* identifies open sections that were found able to explain a failure */
 
-    struct instance *next_ready;
+    /* While it rests, its guards, search and settled worlds exist only as these bytes. */
+    char *packed;
+    size_t packed_size;
+    nanos used_at; /* by the daemon's clock */
+
+    struct instance *next_ready, *next_awake;
     bool ready, polled, owes_settling;
     nanos frontier_alarm, clock_alarm;
 };
@@ -64,7 +69,9 @@ struct engine {
 
     struct table by_key;
     VECTOR(struct instance *) instances; /* in order of creation */
-    VECTOR(struct shared_gap) gaps;      /* the latest of those for every instance */
+    struct instance *first_awake, *last_awake;
+    size_t awake_count;
+    VECTOR(struct shared_gap) gaps; /* the latest of those for every instance */
     uint64_t gap_count;
 
     /* Who is to be worked on: now, at the next period, or when a time has been passed. */
@@ -123,13 +130,28 @@ void wake_at_clock(struct instance *instance, nanos time);
 
 /* instance.c */
 
+/* The caller then calls note_awake or instance_put_to_rest. */
 struct instance *instance_add(struct engine *engine, const struct datum *name);
+/* Set up, and free, the parts that are packed while it rests. */
+void instance_begin_work(struct instance *instance);
+void instance_end_work(struct instance *instance);
 void instance_free(struct instance *instance);
 struct horizon instance_horizon(const struct instance *instance);
 /* Makes the instance ready again if the ticks ran out. */
 void instance_work(struct instance *instance, uint64_t ticks);
 /* Whether an open section belongs, or may prove to belong, to the instance. */
 bool open_section_concerns(const struct instance *instance, const struct section *acquire);
+
+/* rest.c */
+
+/* Those parts, for a rest or a checkpoint. */
+void instance_work_archive(struct archive *archive, struct instance *instance);
+void note_awake(struct instance *instance);
+/* Does nothing unless it rests. */
+void instance_wake(struct instance *instance);
+/* Copies the bytes. The instance is not on the list of those awake. */
+void instance_put_to_rest(struct instance *instance, const char *packed, size_t size);
+void rest_idle_instances(struct engine *engine, size_t most_visits, bool only_if_crowded);
 
 /* judge.c */
 
@@ -165,13 +187,15 @@ struct diagnosis diagnose(struct instance *instance);
 /* settle.c */
 
 void settler_init(struct settler *settler);
-void settler_free(struct instance *instance);
+void settler_drop_worlds(struct instance *instance);
 struct obligations_setting settler_setting(struct instance *instance);
 /* Brings the obligations from their mark, if there is one, back to where they were. */
 void settler_replay(struct instance *instance);
 void settler_note_loss(struct settler *settler, struct span lost);
 /* Feeds what all remaining orders agree on; with `guess`, the best of them up to the head. */
 void settle(struct instance *instance, bool guess);
+/* Feeds all up to the head and drops the mark. False if the mark may still be needed. */
+bool settle_for_good(struct instance *instance);
 /* After settle with `guess`: no step came before the time. */
 void settle_time(struct instance *instance, nanos time);
 /* How many layers of history an instance keeps to explain a finding. */

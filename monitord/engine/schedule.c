@@ -3,6 +3,8 @@
 
 enum {
     TICKS_PER_TURN = 100000,
+    REST_VISITS_A_ROUND = 512,
+    REST_VISITS_A_PERIOD = 1024,
     TICKS_FOR_AN_EARLIER_VIOLATION = 1000000,
     MOST_NAMED_UNDECIDED = 20,
 };
@@ -11,6 +13,7 @@ void make_ready(struct instance *instance) {
     struct engine *engine = instance->engine;
     if (instance->ready)
         return;
+    instance_wake(instance);
     instance->ready = true;
     instance->next_ready = NULL;
     *(engine->first_ready ? &engine->last_ready->next_ready : &engine->first_ready) = instance;
@@ -53,6 +56,7 @@ static void ring_frontier_alarms(struct engine *engine) {
 
 static void start_period(struct engine *engine) {
     engine->next_period = engine->order.now + ENGINE_CLOCK_PERIOD / 2;
+    rest_idle_instances(engine, REST_VISITS_A_PERIOD, false);
     held_pass_time(&engine->order.held, engine->marks.clock);
     while (engine->clock_alarms.count &&
            agenda_next_time(&engine->clock_alarms) <= engine->marks.clock) {
@@ -87,6 +91,11 @@ static void finish(struct engine *engine) {
                           !engine->order.ready.count;
     VECTOR_EACH(each, &engine->instances) {
         struct instance *instance = *each;
+        const struct obligations *obligations = instance->settler.obligations;
+        if (instance->packed &&
+            !(obligations && obligations_deadline(obligations) <= engine->marks.clock))
+            continue;
+        instance_wake(instance);
         catch_up_on_gaps(instance);
         settle(instance, true);
         if (ran_to_the_end && !instance->search.waiting)
@@ -108,7 +117,8 @@ static bool wake_all_once(struct engine *engine) {
         return false;
     engine->woke_all = true;
     VECTOR_EACH(instance, &engine->instances)
-        make_ready(*instance);
+        if (!(*instance)->packed)
+            make_ready(*instance);
     return true;
 }
 
@@ -139,6 +149,7 @@ static bool work_one_round(struct engine *engine, uint64_t deadline) {
         return false;
     }
     give_turns(engine, deadline);
+    rest_idle_instances(engine, REST_VISITS_A_ROUND, true);
     if (engine->first_violation && !dispatched)
         engine->ticks_since_violation += search_pool_ticks(&engine->pool) - start;
     if (engine->failure || engine->ticks_since_violation > TICKS_FOR_AN_EARLIER_VIOLATION)
@@ -185,7 +196,7 @@ void engine_give_up(struct engine *engine, const char *cause) {
         return;
     size_t named = 0;
     VECTOR_EACH(instance, &engine->instances) {
-        const struct section *next = (*instance)->search.head->target;
+        const struct section *next = (*instance)->packed ? NULL : (*instance)->search.head->target;
         if (!next || (*instance)->search.backtrack.ticks == 0 || engine->first_violation ||
             named++ >= MOST_NAMED_UNDECIDED)
             continue;

@@ -29,10 +29,8 @@ static void point_at(struct instance *instance, struct world **pointer, struct w
     world_release(old, &instance->engine->pool.live_bytes);
 }
 
-void settler_free(struct instance *instance) {
+void settler_drop_worlds(struct instance *instance) {
     struct settler *settler = &instance->settler;
-    if (settler->obligations)
-        obligations_free(settler->obligations);
     point_at(instance, &settler->fed, NULL);
     point_at(instance, &settler->mark, NULL);
 }
@@ -308,4 +306,12 @@ void settle(struct instance *instance, bool guess) {
     if (guess || search->head->number > fed_number + LONGEST_DISAGREEMENT)
         feed_up_to(instance, best, true);
     forget_old_history(instance);
+}
+
+bool settle_for_good(struct instance *instance) {
+    settle(instance, true);
+    if (instance->settler.mark && search_agreed_world(&instance->search) != instance->settler.fed)
+        return false;
+    clear_mark(instance);
+    return true;
 }

@@ -9,16 +9,29 @@ void span_archive(struct archive *archive, struct span *span) {
     archive_field(archive, span->until);
 }
 
-void node_reference_archive(struct archive *archive, const struct node **node) {
-    void *object = (void *)*node;
-    archive_shared(archive, &object);
-    *node = object;
+void node_reference_archive(struct archive *archive, const struct order *order,
+                            const struct node **node) {
+    size_t number = archive_count(archive, *node ? (*node)->index + 1 : 0);
+    *node = number ? order->nodes_in_turn.items[number - 1] : NULL;
 }
 
-static void section_fields_archive(struct archive *archive, struct section *section,
-                                   struct arena *arena) {
+/* A checkpoint is of a live run, which has no files; a resting instance may be of any. */
+static void file_archive(struct archive *archive, struct order *order, const char **file) {
+    size_t index = 0;
+    while (*file && index < order->files.count && order->files.items[index] != *file)
+        index++;
+    if (*file && index == order->files.count)
+        vector_push(&order->files, *file);
+    size_t number = archive_count(archive, *file ? index + 1 : 0);
+    *file = number && number <= order->files.count ? order->files.items[number - 1] : NULL;
+}
+
+static void section_fields_archive(struct archive *archive, struct order *order,
+                                   struct section *section, struct arena *arena) {
     const struct node *node = section->node;
-    node_reference_archive(archive, &node);
+    node_reference_archive(archive, order, &node);
+    file_archive(archive, order, &section->file);
+    archive_field(archive, section->line);
     section->node = (struct node *)node;
     archive_field(archive, section->type);
     bool *flags[] = {&section->unknown,   &section->timed,     &section->announced,
@@ -40,7 +53,7 @@ static void section_fields_archive(struct archive *archive, struct section *sect
 static struct section *read_section(struct archive *archive, struct order *order) {
     struct arena arena = {0};
     struct section read = {0};
-    section_fields_archive(archive, &read, &arena);
+    section_fields_archive(archive, order, &read, &arena);
     read.thread_key = name_key(&read.thread);
     read.instance_key = name_key(&read.instance);
     struct section *section = section_copy(&read);
@@ -59,7 +72,7 @@ void section_archive(struct archive *archive, struct order *order, struct sectio
     } else if (archive->reading && object) {
         section_retain(object);
     } else if (number) {
-        section_fields_archive(archive, *section, NULL);
+        section_fields_archive(archive, order, *section, NULL);
         archive_integer(archive, (*section)->step != NULL);
     }
     *section = object;
@@ -114,17 +127,14 @@ static void node_fields_archive(struct archive *archive, struct node *node) {
 static void nodes_archive(struct archive *archive, struct order *order) {
     struct arena scratch = {0};
     size_t count = archive_count(archive, order->nodes.count);
-    for (size_t i = 0, slot = 0; i < count; i++) {
-        void *object = archive->reading ? NULL : table_next(&order->nodes, &slot);
-        struct datum name = object ? ((struct node *)object)->name : (struct datum){0};
-        size_t number = archive_shared(archive, &object);
+    for (size_t i = 0; i < count; i++) {
+        struct datum name =
+            archive->reading ? (struct datum){0} : order->nodes_in_turn.items[i]->name;
         datum_archive(archive, &name, &scratch);
-        if (!object) {
-            archive_define(archive, number, object = node_named(&name));
-            table_add(&order->nodes, name_key(&name), object);
-        }
-        node_fields_archive(archive, object);
-        threads_archive(archive, order, object);
+        struct node *node =
+            archive->reading ? order_add_node(order, &name) : order->nodes_in_turn.items[i];
+        node_fields_archive(archive, node);
+        threads_archive(archive, order, node);
     }
     arena_free(&scratch);
 }

@@ -38,6 +38,7 @@ struct thread {
 struct node {
     struct datum name;
     const char *label; /* "node a" */
+    size_t index;      /* in the order of first appearance */
     bool is_environment;
     enum presence presence;
 

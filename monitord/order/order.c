@@ -37,9 +37,19 @@ void order_free(struct order *order) {
     TABLE_EACH(node, &order->nodes)
         node_free(node);
     table_free(&order->nodes);
+    vector_free(&order->nodes_in_turn);
+    vector_free(&order->files);
     sorter_free(&order->sorter);
     vector_free(&order->ready);
     vector_free(&order->open);
+}
+
+struct node *order_add_node(struct order *order, const struct datum *name) {
+    struct node *node = node_named(name);
+    node->index = order->nodes_in_turn.count;
+    vector_push(&order->nodes_in_turn, node);
+    table_add(&order->nodes, name_key(name), node);
+    return node;
 }
 
 static struct node *find_node(struct order *order, const struct datum *name) {
@@ -48,9 +58,8 @@ static struct node *find_node(struct order *order, const struct datum *name) {
     uint64_t key = name_key(name);
     struct node *node = table_find(&order->nodes, key, NULL, NULL);
     if (!node && order->nodes.count < MOST_NODES) {
-        node = node_named(name);
+        node = order_add_node(order, name);
         node->heard_at = order->last_newcomer = order->now;
-        table_add(&order->nodes, key, node);
     }
     return order->last_node = node;
 }

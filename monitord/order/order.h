@@ -28,7 +28,9 @@ struct order {
     struct violation_sink violations;
 
     struct table nodes;
-    struct node *last_node; /* events come in bursts from one node */
+    VECTOR(struct node *) nodes_in_turn;
+    VECTOR(const char *) files; /* those that archives have referred to */
+    struct node *last_node;     /* events come in bursts from one node */
 
     enum timing timing;
     const char *first_file;
@@ -52,6 +54,8 @@ struct order {
 void order_init(struct order *order, const struct order_options *options, struct model *model,
                 struct ledger *ledger, struct violation_sink violations);
 void order_free(struct order *order);
+/* The name is new. */
+struct node *order_add_node(struct order *order, const struct datum *name);
 
 /* The error names no place, unless it concerns an earlier event. */
 bool order_accept(struct order *order, const struct event *event, struct error *error);

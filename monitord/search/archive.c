@@ -3,13 +3,13 @@
 #include "order/archive.h"
 #include "search/internal.h"
 
-void doubt_archive(struct archive *archive, struct doubt *doubt) {
+void doubt_archive(struct archive *archive, const struct order *order, struct doubt *doubt) {
     archive_field(archive, doubt->causes);
     if (!doubt->causes)
         return;
     archive_field(archive, doubt->until);
     archive_field(archive, doubt->follows);
-    node_reference_archive(archive, &doubt->node);
+    node_reference_archive(archive, order, &doubt->node);
 }
 
 static void serials_archive(struct archive *archive, struct serials **set) {
@@ -131,7 +131,7 @@ static void targets_archive(struct archive *archive, struct search *search,
         struct section *target = layer ? layer->target : NULL;
         own.causes &= DOUBT_LOST | DOUBT_DROPPED | (layer == from ? DOUBT_UNDECIDED : 0);
         own.follows = 0;
-        doubt_archive(archive, &own);
+        doubt_archive(archive, search->pool->order, &own);
         section_archive(archive, search->pool->order, &target);
         if (archive->reading)
             search->last->own = own;
@@ -163,7 +163,7 @@ void search_archive(struct archive *archive, struct search *search, const struct
     struct doubt inherited = from ? from->inherited : (struct doubt){0};
     archive_field(archive, retired);
     archive_field(archive, number);
-    doubt_archive(archive, &inherited);
+    doubt_archive(archive, search->pool->order, &inherited);
     if (archive->reading) {
         search->retired_release = retired;
         search->oldest->number = number;

@@ -14,4 +14,4 @@ void search_archive(struct archive *archive, struct search *search, const struct
 /* For a counted reference, perhaps NULL. */
 void world_archive(struct archive *archive, struct search_pool *pool, struct world **world,
                    uint64_t floor);
-void doubt_archive(struct archive *archive, struct doubt *doubt);
+void doubt_archive(struct archive *archive, const struct order *order, struct doubt *doubt);

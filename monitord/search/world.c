@@ -5,7 +5,9 @@
 /* With its share of the layer's lists and of the allocator's overhead. */
 static size_t bytes_of(const struct world *world) {
     size_t serials = serials_count(world->early) + serials_count(world->spent);
-    return sizeof *world + 64 + serials * sizeof(uint64_t);
+    /* Its section outlasts its layer, for as long as the world does. */
+    size_t section = world->section ? 256 : 0;
+    return sizeof *world + 64 + section + serials * sizeof(uint64_t);
 }
 
 struct world *world_adopt(const struct world *draft, size_t *live_bytes) {

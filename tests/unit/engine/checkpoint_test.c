@@ -56,6 +56,58 @@ static void sections_that_await_their_order_are_kept(void **state) {
     assert_verdict(rig, rig_finish(rig), VIOLATION);
 }
 
+enum { MANY = 1500 };
+
+static void submit_in_many_instances(struct rig *rig) {
+    for (int i = 0; i < MANY; i++)
+        rig_send(rig,
+                 "{'node':'x','instance':%d,'action':'Submit','args':[%d],'guards':['G'],"
+                 "'acquire':%d0,'release':%d1}",
+                 i, i, i + 1, i + 1);
+}
+
+static void expect_memory_of_submission(const struct rig *rig) {
+    const struct finding *violation = rig_only(rig, FINDING_NEXT);
+    const struct datum *steps = datum_get(&violation->detail, "steps");
+    assert_int_equal(steps->count, 1);
+    assert_int_equal(datum_get(&steps->items[0], "args")->items[0].integer, 3);
+    assert_int_equal(datum_get(&steps->items[0], "time")->integer, 41);
+    assert_says(rig_only(rig, FINDING_GUARD)->message, "which node x owns");
+}
+
+#define FAULTS_IN_AN_OLD_INSTANCE                                                                  \
+    "{'node':'y','instance':3,'action':'Submit','args':[3],'guards':['G'],'acquire':90000,"        \
+    "'release':90001}\n"
+
+static void idle_instances_rest_and_forget_nothing(void **state) {
+    struct rig *rig = past_the_first_wait(state, "Jobs", "JobsTimed");
+    submit_in_many_instances(rig);
+    for (int second = 0; second < 12; second++) {
+        rig_send(rig, TICK("x", 80000));
+        rig_wait(rig, 500 * MILLISECOND);
+    }
+    assert_in_range(engine_figures(rig->engine).resting, MANY / 4, MANY);
+    rig_restart(rig);
+    rig_send(rig, FAULTS_IN_AN_OLD_INSTANCE TICK("x", 3000000000) TICK("y", 3000000000));
+    rig_wait(rig, 500 * MILLISECOND);
+    rig_send(rig, TICK("x", 3000000000) TICK("y", 3000000000));
+    rig_wait(rig, 600 * MILLISECOND);
+    expect_memory_of_submission(rig);
+    assert_int_equal(rig_count(rig, FINDING_OBLIGATION, STATUS_OPEN), MANY);
+}
+
+static void on_files_instances_rest_when_memory_is_short(void **state) {
+    struct engine_options options = engine_default_options();
+    options.memory = 8 << 20;
+    options.keep_going = true;
+    struct rig *rig = scenario(state, "Jobs", "JobsTimed", options);
+    submit_in_many_instances(rig);
+    rig_send(rig, FAULTS_IN_AN_OLD_INSTANCE TICK("x", 80000));
+    assert_verdict(rig, rig_finish(rig), VIOLATION);
+    assert_in_range(engine_figures(rig->engine).resting, MANY / 8, MANY);
+    expect_memory_of_submission(rig);
+}
+
 static void expect_refusal(struct rig *rig, const struct text *checkpoint, size_t length,
                            const char *why) {
     assert_false(engine_restore(rig->engine, checkpoint->bytes, length, &rig->error));
@@ -81,6 +133,8 @@ int main(void) {
         SCENARIO(guards_keep_their_owners),
         SCENARIO(an_obligation_falls_due_and_is_met_across_restarts),
         SCENARIO(sections_that_await_their_order_are_kept),
+        SCENARIO(idle_instances_rest_and_forget_nothing),
+        SCENARIO(on_files_instances_rest_when_memory_is_short),
         SCENARIO(a_damaged_newer_or_foreign_checkpoint_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
