@@ -136,6 +136,7 @@ static uint64_t add_refusal(struct instance *instance, struct finding *finding,
     } else if (finding->kind == FINDING_NEXT) {
         finding_set(finding, "enabled", model_enabled_actions(model, world->state, arena));
         add_hint(finding, head->target, world->state);
+        name_obstacle(instance, finding, world);
     }
     return cause_of(&refusal);
 }

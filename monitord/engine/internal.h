@@ -184,6 +184,13 @@ struct diagnosis {
 
 struct diagnosis diagnose(struct instance *instance);
 
+/* obstacle.c */
+
+/* For a head that is refused in the world: adds the refused section that it needs, if any. The
+ * engine's `open_sections` must be those of this head. */
+void name_obstacle(const struct instance *instance, struct finding *finding,
+                   const struct world *world);
+
 /* settle.c */
 
 void settler_init(struct settler *settler);

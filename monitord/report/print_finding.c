@@ -141,6 +141,17 @@ static void show_reason(struct page *page, const struct datum *reason) {
     page_block(page, "Where");
 }
 
+static void show_need(struct page *page, const struct datum *step) {
+    const struct datum *reason = member_of(step, "reason");
+    show_point(page, step);
+    if (member_of(reason, "expression")) {
+        struct text *row = page_row(page, STYLE_BAD);
+        text_add(row, "refused at ");
+        say_plainly(row, member_of(reason, "expression"));
+        say_place(page_cell(page, STYLE_FAINT), reason);
+    }
+}
+
 static void show_echo(struct page *page, const struct datum *id) {
     struct text *row = page_row(page, STYLE_PLAIN);
     text_add(row, "this may only be an echo of #");
@@ -161,6 +172,7 @@ static const struct block {
     {"awaited", "Awaiting", show_strongly},
     {"horizon", "Within", show_span},
     {"reason", "", show_reason},
+    {"needs", "Needs", show_need},
     {"claim_history", "The claim", show_text},
     {"raised", "Since", show_point},
     {"last_progress", "Last met", show_point},

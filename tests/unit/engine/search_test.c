@@ -191,6 +191,30 @@ static void a_finding_lists_what_was_tried_and_what_would_fit(void **state) {
     assert_int_equal(datum_get(&overlapping->items[0], "line")->integer, 2);
 }
 
+static void a_refused_sender_is_named_beside_its_receiver(void **state) {
+    struct rig *rig = scenario(state, "Register", NULL, engine_default_options());
+    rig_send(rig, "{'node':'idle','action':'Cas','args':[4,5],'acquire':1,'release':8}\n"
+                  "{'node':'sender','action':'Cas','args':[6,7],'acquire':1,'release':9}\n"
+                  "{'node':'receiver','action':'Read','args':[7],'acquire':2,'release':3}");
+    assert_verdict(rig, rig_finish(rig), VIOLATION);
+    const struct finding *finding = rig_only(rig, FINDING_NEXT);
+    assert_int_equal(finding->line, 3);
+    assert_int_equal(datum_get(datum_get(&finding->detail, "needs"), "line")->integer, 2);
+    assert_says(finding->message, "after Cas(6, 7) by node sender, which is refused too");
+}
+
+static void a_refused_sender_is_named_while_it_is_open(void **state) {
+    struct rig *rig = scenario(state, "Register", NULL, live_options());
+    rig_send(rig, "{'node':'sender','type':'acquire','action':'Cas','args':[6,7],'time':1}\n"
+                  "{'node':'receiver','action':'Read','args':[7],'acquire':2,'release':3}");
+    for (int i = 1; i <= 8; i++) {
+        rig_wait(rig, rig->options.lateness / 2);
+        rig_send(rig, "{'node':'sender','type':'tick','time':%d0}", i);
+        rig_send(rig, "{'node':'receiver','type':'tick','time':%d0}", i);
+    }
+    assert_says(rig_only(rig, FINDING_NEXT)->message, "after Cas(6, 7) by node sender");
+}
+
 static const char *history_of_claim(void **state, const char *between) {
     struct rig *rig = scenario(state, "Dial", NULL, engine_default_options());
     rig_send(rig,
@@ -265,6 +289,8 @@ int main(void) {
         SCENARIO(a_broken_invariant_is_found_once),
         SCENARIO(the_earliest_violation_is_the_one_reported),
         SCENARIO(a_finding_lists_what_was_tried_and_what_would_fit),
+        SCENARIO(a_refused_sender_is_named_beside_its_receiver),
+        SCENARIO(a_refused_sender_is_named_while_it_is_open),
         SCENARIO(a_false_claim_says_who_broke_it),
         SCENARIO(a_missing_witness_is_an_error_that_names_the_value),
         SCENARIO(vector_clocks_order_only_what_they_know),
