@@ -73,6 +73,26 @@ def debians_memcached(build: Build) -> int:
             return build.run("memcached_client", "--port", ports.read_text().split()[-1], *LOAD)
 
 
+def paxos(build: Build) -> int:
+    """Two proposers compete for each decree. The state is in memory, or the disk would be timed."""
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder, contextlib.ExitStack() as stack:
+        acceptors = [stack.enter_context(build.start("paxos", "acceptor", number, folder))
+                     for number in (1, 2, 3)]
+        options = [*(read_until(acceptor, r"port (\d+)")[1] for acceptor in acceptors),
+                   "--decrees", "10000"]
+        with build.start("paxos", "proposer", 1, folder, *options) as rival:
+            decrees = build.run("paxos", "proposer", 2, folder, *options)
+            read_until(rival, "operations")
+    return decrees
+
+
+def debians_etcd(build: Build) -> int:
+    with subprocess.Popen([ROOT / "models" / "etcd" / "cluster.py"], stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE, text=True) as cluster:
+        ports = read_until(cluster, "ports (.*)")[1].split()
+        return build.run("etcd_client", "--requests", 5000, *ports)
+
+
 @dataclass
 class Row:
     name: str
@@ -98,6 +118,10 @@ ROWS = [
     Row("ring, acquire and release", "ring/Ring.tla",
         lambda build: build.run("ring", "--items", 1_000_000)),
     Row("Debian's memcached", "memcached-client/Item.tla", debians_memcached),
+    Row("Paxos", "paxos/Paxos.tla", paxos),
+    Row("hash set", "hashset/HashSet.tla",
+        lambda build: build.run("hashset", "--sets", 50, "--calls", 1000)),
+    Row("Debian's etcd", "etcd/Key.tla", debians_etcd),
 ]
 
 

@@ -1,0 +1,6 @@
+pkg_check_modules(ETCD_CLIENT IMPORTED_TARGET libcurl>=7.80 libcrypto yajl)
+if(ETCD_CLIENT_FOUND)
+  ghostlock_example(etcd_client main.c gateway.c)
+  target_link_libraries(etcd_client PRIVATE PkgConfig::ETCD_CLIENT)
+  target_link_libraries(etcd_client_erased PRIVATE PkgConfig::ETCD_CLIENT)
+endif()

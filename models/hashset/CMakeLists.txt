@@ -1,0 +1,1 @@
+ghostlock_example(hashset main.c hashset.c fault.c)
