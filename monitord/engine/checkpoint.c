@@ -19,6 +19,7 @@ static void rulings_archive(struct archive *archive, struct instance *instance) 
         finding_archive(archive, &ruling->finding);
         archive_field(archive, ruling->cause);
         archive_field(archive, ruling->since);
+        archive_field(archive, ruling->repeats);
         node_reference_archive(archive, &instance->engine->order, &ruling->awaited);
     }
 }

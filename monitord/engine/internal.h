@@ -14,6 +14,7 @@ struct ruling {
     uint64_t cause;             /* as given to the ledger */
     nanos since;                /* an init or a sync at this time makes all before it irrelevant */
     const struct node *awaited; /* the silent node that keeps it from being a violation, or NULL */
+    uint64_t repeats; /* later occurrences of the finding that have no ruling of their own */
 };
 
 /* Gives the order that the search has found to the coverage and the obligations. */

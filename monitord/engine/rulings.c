@@ -1,7 +1,8 @@
 /* Keeps the findings that the search made, so that later events can confirm or overturn them. */
 #include "engine/internal.h"
 
-enum { MOST_RULINGS = 64 };
+/* Past the first few, a repeated fault is added to the ruling on an earlier occurrence. */
+enum { SEPARATE_RULINGS = 64, MOST_RULINGS = 4096 };
 
 static void forget(struct instance *instance, size_t index) {
     section_release(instance->rulings.items[index].section);
@@ -15,7 +16,14 @@ void rulings_free(struct instance *instance) {
     vector_free(&instance->rulings);
 }
 
+/* The search has gone back to the ruling's section, and will meet its repeats again. */
+static void uncount_repeats(struct ruling *ruling) {
+    ruling->finding->count -= ruling->repeats;
+    ruling->repeats = 0;
+}
+
 static void overturn(struct instance *instance, size_t index, const char *why) {
+    uncount_repeats(&instance->rulings.items[index]);
     struct ledger *ledger = instance->engine->ledger;
     struct finding *finding = instance->rulings.items[index].finding;
     if (finding_is_violation(finding) || finding->count > 1) {
@@ -33,6 +41,20 @@ static void make_room(struct instance *instance) {
         forget(instance, instance->rulings.items[0].awaited != NULL);
 }
 
+static bool add_as_repeat(struct instance *instance, const struct finding *finding,
+                          const struct node *awaited) {
+    for (size_t i = instance->rulings.count;
+         instance->rulings.count >= SEPARATE_RULINGS && i-- > 0;) {
+        struct ruling *earlier = &instance->rulings.items[i];
+        if (earlier->finding == finding && earlier->section->forced) {
+            earlier->repeats++;
+            earlier->awaited = earlier->awaited ? earlier->awaited : awaited;
+            return true;
+        }
+    }
+    return false;
+}
+
 uint64_t rule(struct instance *instance, struct finding *finding, uint64_t cause,
               const struct node *awaited) {
     struct section *section = instance->search.head->target;
@@ -43,20 +65,26 @@ uint64_t rule(struct instance *instance, struct finding *finding, uint64_t cause
         if (earlier->finding->kind == finding->kind && earlier->cause == cause &&
             earlier->finding->status == STATUS_OPEN) {
             earlier->awaited = awaited;
+            uncount_repeats(earlier);
             finding_release(finding);
             return earlier->finding->id;
         }
         overturn(instance, i, "events that came later changed the finding");
         break;
     }
-    make_room(instance);
     finding = ledger_raise_or_count(instance->engine->ledger, finding, cause);
+    if (awaited)
+        poll_soon(instance);
+    if (add_as_repeat(instance, finding, awaited)) {
+        uint64_t id = finding->id;
+        finding_release(finding);
+        return id;
+    }
+    make_room(instance);
     nanos since = instance->last_restart <= section->acquire ? instance->last_restart : TIME_NONE;
     since = nanos_add(since, -order_margin(&instance->engine->order));
     vector_push(&instance->rulings,
-                (struct ruling){section_retain(section), finding, cause, since, awaited});
-    if (awaited)
-        poll_soon(instance);
+                (struct ruling){section_retain(section), finding, cause, since, awaited, 0});
     return finding->id;
 }
 

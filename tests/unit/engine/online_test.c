@@ -87,6 +87,25 @@ static void a_newcomer_retracts_what_it_explains(void **state) {
     assert_verdict(rig, rig_finish(rig), CONFORMS);
 }
 
+static void fail_many_times_until_w_explains(struct rig *rig, enum verdict meanwhile) {
+    for (int i = 1; i <= 300; i++)
+        rig_send(rig, "{'node':'r','action':'Read','args':[5],'acquire':%d0,'release':%d1}", i, i);
+    rig_leave(rig, "r", true);
+    rig_wait(rig, 2 * SECOND);
+    assert_verdict(rig, rig_verdict(rig), meanwhile);
+    assert_int_equal(rig->findings.items[0]->count, 300);
+    rig_send(rig, ACT("w", "Write", "5", 3, 6));
+    rig_leave(rig, "w", true);
+    assert_verdict(rig, rig_finish(rig), CONFORMS);
+}
+
+static void a_finding_is_taken_back_however_often_it_was_repeated(void **state) {
+    fail_many_times_until_w_explains(live_register(state), VIOLATION);
+    struct rig *rig = live_register(state);
+    rig_send(rig, TICK("w", 1));
+    fail_many_times_until_w_explains(rig, INCONCLUSIVE);
+}
+
 static void a_newcomer_leaves_standing_what_it_does_not_explain(void **state) {
     struct rig *rig = live_register(state);
     const struct finding *violation = fail_alone(rig);
@@ -249,6 +268,7 @@ int main(void) {
         SCENARIO(a_node_that_vanished_stays_silent_after_the_close),
         SCENARIO(a_new_node_is_awaited),
         SCENARIO(a_newcomer_retracts_what_it_explains),
+        SCENARIO(a_finding_is_taken_back_however_often_it_was_repeated),
         SCENARIO(a_newcomer_leaves_standing_what_it_does_not_explain),
         SCENARIO(an_event_too_late_to_place_is_inconclusive_and_retracts),
         SCENARIO(a_verdict_waits_for_the_open_section_that_it_depends_on),
