@@ -77,6 +77,15 @@ class Resuming(DaemonCase):
         self.assertEqual(daemon.stop()["verdict"], "conforms")
         self.assertEqual([f["status"] for f in daemon.findings()], ["retracted"])
 
+    def test_a_node_that_never_returns_can_be_ended_by_hand(self):
+        daemon = self.serve()
+        daemon.connect("gone").say(tick(5, seq=1))
+        daemon = self.restart(daemon, "kill")
+        daemon.connect("a").finish(step("Read", 2, 20))
+        daemon.await_finding(kind="inconclusive")
+        daemon.connect("gone").finish({"type": "end"})
+        daemon.await_finding(kind="next", node="a")
+
     def test_another_model_is_noticed_and_fresh_begins_a_new_run(self):
         daemon = self.serve()
         daemon.connect("a").finish(step("Read", 9, 0))

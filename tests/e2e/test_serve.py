@@ -67,10 +67,10 @@ class Sockets(DaemonCase):
     def test_a_flood_does_not_starve_a_quiet_node(self):
         daemon = self.serve()
         flood = daemon.connect()
+        flood.link.setblocking(True)
         line = json.dumps(step("Write", 1, node="flood", instance="busy"))
         with subprocess.Popen(["yes", line], stdout=flood.link) as source:
             try:
-                flood.link.setblocking(True)
                 wait_until(lambda: daemon.summary().get("sections"), "the flood to begin")
                 daemon.connect("quiet").finish(step("Write", 1), step("Read", 2))
                 self.assertEqual(daemon.await_finding(kind="next")["node"], "quiet")
