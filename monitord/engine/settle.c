@@ -136,7 +136,8 @@ static void step_obligations(struct instance *instance, const struct world *worl
                      step_fixes_state(section->step);
     if (ends_loss)
         settler->lost = nothing_lost;
-    if (ends_loss || !world->parent->state || (section && section->type != EVENT_SECTION)) {
+    if (ends_loss || !world->parent || !world->parent->state ||
+        (section && section->type != EVENT_SECTION)) {
         restart_obligations(settler, world->state);
         return;
     }
@@ -288,6 +289,10 @@ static uint64_t mark_lifetime(const struct instance *instance, bool agreed) {
     return !engine->options.live ? 0 : share < LONGEST_DISAGREEMENT ? share : LONGEST_DISAGREEMENT;
 }
 
+static uint64_t fed_number(const struct settler *settler) {
+    return settler->fed ? settler->fed->layer_number : 0;
+}
+
 void settle(struct instance *instance, bool guess) {
     struct settler *settler = &instance->settler;
     const struct search *search = &instance->search;
@@ -297,13 +302,12 @@ void settle(struct instance *instance, bool guess) {
         return;
     struct world *agreed = search_agreed_world(search);
     bool fed_is_agreed = agreed && (!settler->fed || agreed->depth >= settler->fed->depth);
-    if (settler->mark && settler->fed->layer_number - settler->mark->layer_number >=
-                             mark_lifetime(instance, fed_is_agreed))
+    if (settler->mark &&
+        fed_number(settler) - settler->mark->layer_number >= mark_lifetime(instance, fed_is_agreed))
         clear_mark(instance);
     if (fed_is_agreed)
         feed_up_to(instance, agreed, instance->engine->options.live);
-    uint64_t fed_number = settler->fed ? settler->fed->layer_number : 0;
-    if (guess || search->head->number > fed_number + LONGEST_DISAGREEMENT)
+    if (guess || search->head->number > fed_number(settler) + LONGEST_DISAGREEMENT)
         feed_up_to(instance, best, true);
     forget_old_history(instance);
 }

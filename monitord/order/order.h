@@ -60,8 +60,8 @@ struct node *order_add_node(struct order *order, const struct datum *name);
 /* The error names no place, unless it concerns an earlier event. */
 bool order_accept(struct order *order, const struct event *event, struct error *error);
 /* The node may have lost one event just now. */
-void order_note_loss(struct order *order, const struct datum *node);
-void order_node_left(struct order *order, const struct datum *node, bool sent_everything);
+void order_note_loss(struct order *order, const struct datum *name);
+void order_node_left(struct order *order, const struct datum *name, bool sent_everything);
 /* No more events will come. On files, order_admit_more then admits them, a batch at a time; once
  * it has admitted the last, what is still open gets an unknown outcome. Its error names its place.
  */
