@@ -103,6 +103,8 @@ static bool read_traces(struct check *check, struct error *error) {
     for (size_t i = 1; fine && i < operands->count; i++) {
         struct trace_reader *reader = trace_open(operands->items[i], &options, error);
         fine = reader && read_events(check, reader, error);
+        if (fine && trace_cut_off_line(reader))
+            engine_note_cut_off(check->engine, operands->items[i], trace_cut_off_line(reader));
         trace_close(reader);
     }
     if (!fine || engine_has_stopped(check->engine) || engine_close_input(check->engine, error))

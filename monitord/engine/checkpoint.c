@@ -19,7 +19,8 @@ static void rulings_archive(struct archive *archive, struct instance *instance) 
         finding_archive(archive, &ruling->finding);
         archive_field(archive, ruling->cause);
         archive_field(archive, ruling->since);
-        archive_field(archive, ruling->repeats);
+        archive_field(archive, ruling->count);
+        archive_field(archive, ruling->is_first);
         node_reference_archive(archive, &instance->engine->order, &ruling->awaited);
     }
 }
@@ -30,8 +31,11 @@ static void settler_archive(struct archive *archive, struct instance *instance) 
     archive_field(archive, settler->start);
     archive_field(archive, settler->clock);
     archive_field(archive, settler->clock_at_mark);
-    span_archive(archive, &settler->lost);
-    span_archive(archive, &settler->lost_at_mark);
+    archive_vector(archive, &settler->losses);
+    VECTOR_EACH(lost, &settler->losses)
+        span_archive(archive, lost);
+    archive_field(archive, settler->known_at);
+    archive_field(archive, settler->known_at_mark);
     archive_field(archive, settler->suspended);
     archive_field(archive, settler->suspended_at_mark);
     struct obligations_setting setting = settler_setting(instance);

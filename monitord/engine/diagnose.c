@@ -44,7 +44,8 @@ static struct diagnosis diagnose_breach(struct instance *instance, struct world 
                           : breach->scope == SAFETY_INITIAL
                               ? "the initial state"
                               : "an unreported step that the trace needs";
-    finding_say(finding, "%s breaks the %s %s: %s", subject, finding_kind_name(finding->kind),
+    const char *verb = breach->scope == SAFETY_WHOLE ? "or the sync before it breaks" : "breaks";
+    finding_say(finding, "%s %s the %s %s: %s", subject, verb, finding_kind_name(finding->kind),
                 refusal.name, refusal.summary);
     finding_set(finding, "reason", refusal.reason);
     const struct world *last = first_breached(world);
@@ -161,4 +162,12 @@ struct diagnosis diagnose(struct instance *instance) {
     if (overlapping.count)
         finding_set(finding, "overlapping", overlapping);
     return diagnosis;
+}
+
+struct diagnosis diagnose_from(struct instance *instance, struct state *start) {
+    const struct layer *head = instance->search.head;
+    struct finding *finding = section_finding(head->target, FINDING_NEXT, NULL);
+    uint64_t cause = add_refusal(instance, finding, &(struct world){.state = start});
+    finding_set(finding, "steps", datum_empty(DATUM_ARRAY));
+    return (struct diagnosis){finding, layer_best(head), cause};
 }

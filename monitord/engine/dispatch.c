@@ -5,7 +5,8 @@ enum { BATCH = 256, MOST_GAPS = 256, TICKS_PER_EVENT = 10 };
 
 static void add_gap(struct instance *instance, const struct shared_gap *gap) {
     search_add_doubt(&instance->search, gap->from, gap->doubt);
-    settler_note_loss(&instance->settler, (struct span){gap->from, gap->doubt.until});
+    if (!gap->presumed)
+        settler_note_loss(&instance->settler, (struct span){gap->from, gap->doubt.until});
 }
 
 void catch_up_on_gaps(struct instance *instance) {
@@ -30,7 +31,8 @@ static struct instance *instance_of(struct engine *engine, const struct section 
 
 /* A gap for every instance reaches each when it is next touched, and also those yet to come. */
 static void dispatch_gap(struct engine *engine, const struct section *event) {
-    struct shared_gap gap = {event->acquire, {DOUBT_LOST, event->release, event->node, 0}};
+    struct shared_gap gap = {
+        event->acquire, {DOUBT_LOST, event->release, event->node, 0}, event->presumed};
     if (event->instance_key != DEFAULT_KEY) {
         add_gap(instance_of(engine, event), &gap);
         return;
@@ -38,6 +40,7 @@ static void dispatch_gap(struct engine *engine, const struct section *event) {
     if (engine->gaps.count == MOST_GAPS) {
         struct shared_gap *oldest = engine->gaps.items;
         oldest[1].from = nanos_min(oldest[0].from, oldest[1].from);
+        oldest[1].presumed &= oldest[0].presumed;
         doubt_add(&oldest[1].doubt, &oldest[0].doubt);
         vector_remove(&engine->gaps, 0);
     }

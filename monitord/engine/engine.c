@@ -99,6 +99,10 @@ void engine_skip_input(struct engine *engine, const struct datum *node, const ch
         order_note_loss(&engine->order, node);
 }
 
+void engine_note_cut_off(struct engine *engine, const char *file, uint64_t line) {
+    order_note_cut_off(&engine->order, file, line);
+}
+
 void engine_set_clock(struct engine *engine, nanos now) {
     engine->order.now = now;
 }

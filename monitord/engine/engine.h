@@ -44,6 +44,10 @@ bool engine_accept(struct engine *engine, const struct event *event, struct erro
 void engine_skip_input(struct engine *engine, const struct datum *node, const char *file,
                        uint64_t line, const char *message);
 
+/* On files: the one just read is cut off at that line. That is a gap for each node that it names,
+ * but no finding, unless there is a failure that it may explain. */
+void engine_note_cut_off(struct engine *engine, const char *file, uint64_t line);
+
 /* Live: the daemon's monotonic clock, by which arrival and silence are counted. */
 void engine_set_clock(struct engine *engine, nanos now);
 /* Live: a connection has opened, so a node never yet seen may be about to speak. */

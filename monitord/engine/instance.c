@@ -44,6 +44,7 @@ struct instance *instance_add(struct engine *engine, const struct datum *name) {
 void instance_free(struct instance *instance) {
     rulings_free(instance);
     obligations_free(instance->settler.obligations);
+    vector_free(&instance->settler.losses);
     if (!instance->packed)
         instance_end_work(instance);
     free(instance->packed);
@@ -73,9 +74,9 @@ struct horizon instance_horizon(const struct instance *instance) {
         .final = nanos_add(nanos_min(closed, engine->marks.all), -margin),
         .keep = engine->options.live ? engine->options.history / engine->instances.count : 0,
         .effort = engine->options.effort};
-    VECTOR_EACH(ruling, &instance->rulings)
-        if (ruling->awaited)
-            horizon.final = nanos_min(horizon.final, ruling->section->release);
+    const struct ruling *awaiting = first_awaiting(instance);
+    if (awaiting)
+        horizon.final = nanos_min(horizon.final, awaiting->section->release);
     const struct layer *head = instance->search.head;
     bool awaits_release = head->target && head->target->release >= horizon.closed;
     if (awaits_release || (layer_doubt(head).causes & ~(unsigned)DOUBT_ECHO))

@@ -14,7 +14,8 @@ struct ruling {
     uint64_t cause;             /* as given to the ledger */
     nanos since;                /* an init or a sync at this time makes all before it irrelevant */
     const struct node *awaited; /* the silent node that keeps it from being a violation, or NULL */
-    uint64_t repeats; /* later occurrences of the finding that have no ruling of their own */
+    uint64_t count;             /* 1, and the repeats that were folded into it */
+    bool is_first;              /* the finding describes this section */
 };
 
 /* Gives the order that the search has found to the coverage and the obligations. */
@@ -23,7 +24,8 @@ struct settler {
     struct world *mark; /* the obligations can go back to just after this one; or NULL */
     struct obligations *obligations;
     nanos start, clock, clock_at_mark;
-    struct span lost, lost_at_mark; /* `from` is TIME_NEVER if no events are missing */
+    VECTOR(struct span) losses; /* where events are missing, in the order in which that came out */
+    nanos known_at, known_at_mark; /* a known state has ended the losses up to this time */
     bool suspended, suspended_at_mark;
     uint64_t settled_at, cut_at; /* the head's number when last done */
 };
@@ -35,7 +37,7 @@ struct instance {
     struct guards guards;
     struct search search;
     struct settler settler;
-    VECTOR(struct ruling) rulings; /* oldest first */
+    VECTOR(struct ruling) rulings; /* in the order of their layers */
     nanos last_restart;            /* the time of its latest init or sync */
     nanos settled_before;          /* no event earlier than this is expected */
     uint64_t gaps_seen;            /* of the engine's gaps for every instance */
@@ -58,6 +60,7 @@ struct instance {
 struct shared_gap {
     nanos from;
     struct doubt doubt;
+    bool presumed; /* so it suspends no obligation; never live */
 };
 
 struct engine {
@@ -171,6 +174,8 @@ uint64_t rule(struct instance *instance, struct finding *finding, uint64_t cause
 /* Takes back rulings that later events have overturned, and tries again those that awaited a
  * node which has now spoken. True if it did the latter. */
 bool review_rulings(struct instance *instance);
+/* The first ruling that awaits a silent node, or NULL. */
+const struct ruling *first_awaiting(const struct instance *instance);
 /* The section came too late to be placed everywhere that it might stand. */
 void rule_on_late_section(struct instance *instance, const struct section *late);
 void rulings_free(struct instance *instance);
@@ -184,6 +189,8 @@ struct diagnosis {
 };
 
 struct diagnosis diagnose(struct instance *instance);
+/* For a target that fails even from `start`, the state that it gives itself. */
+struct diagnosis diagnose_from(struct instance *instance, struct state *start);
 
 /* obstacle.c */
 

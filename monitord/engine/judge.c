@@ -130,19 +130,21 @@ static void rule_inconclusive(struct instance *instance, enum search_status stat
     finding_set(warning, "cause", datum_literal(excuse.cause));
     finding_set(warning, "advice", datum_literal(excuse.advice));
     /* A full snapshot that differs after a loss is no news: the loss has its own finding. */
-    if (excuse.doubt == DOUBT_LOST && step_fixes_state(target->step))
+    if (excuse.doubt == DOUBT_LOST && step_fixes_state(target->step) &&
+        instance->engine->order.has_warned_of_gap)
         finding_release(warning);
     else
         rule(instance, warning, hash_string(excuse.cause), silent);
     search_force(search, diagnosis.favourite, (struct doubt){excuse.doubt, TIME_NONE, NULL, 0});
 }
 
-static bool rule_violation(struct instance *instance) {
+/* With a `start`, the target fails from that state, which it gives itself. */
+static bool rule_violation(struct instance *instance, struct state *start) {
     struct engine *engine = instance->engine;
     struct search *search = &instance->search;
-    struct diagnosis diagnosis = diagnose(instance);
+    struct diagnosis diagnosis = start ? diagnose_from(instance, start) : diagnose(instance);
     struct doubt doubt = layer_doubt(search->head);
-    if ((doubt.causes & DOUBT_ECHO) && search->head->target->type != EVENT_INIT)
+    if ((doubt.causes & DOUBT_ECHO) && search->head->target->type != EVENT_INIT && !start)
         diagnosis.finding->follows = doubt.follows;
     if (!engine->options.live && !engine->options.keep_going) {
         raise_violation(engine, diagnosis.finding, search->head->target->release, diagnosis.cause);
@@ -156,14 +158,15 @@ static bool rule_violation(struct instance *instance) {
     return true;
 }
 
-/* On files, a section that the model cannot follow at all is an error in the trace or the model. */
+/* On files, a section that the model cannot follow at all is an error in the trace or the model.
+ * That must not hide a violation which has been found. */
 static bool fail_if_unanswerable(struct instance *instance) {
     struct engine *engine = instance->engine;
     const struct search *search = &instance->search;
     const struct layer *head = search->head;
     bool unanswerable = head->target_undecided || !layer_best(head)->state;
-    if (engine->options.live || !unanswerable || !search->needs_report ||
-        (layer_doubt(head).causes & ~(unsigned)DOUBT_UNDECIDED))
+    if (engine->options.live || engine->ledger->standing_violations || !unanswerable ||
+        !search->needs_report || (layer_doubt(head).causes & ~(unsigned)DOUBT_UNDECIDED))
         return false;
     struct error error;
     error_set(&error, "%s", search->undecided);
@@ -179,7 +182,21 @@ bool judge(struct instance *instance, enum search_status status) {
     const struct section *target = head->target;
     /* An init fails in any state or in none, whatever else is still to come. */
     if (target->type == EVENT_INIT && status == SEARCH_STUCK && !head->target_undecided)
-        return rule_violation(instance);
+        return rule_violation(instance, NULL);
+    /* So does a section that gives all of the state before it. */
+    struct state *start = layer_doubt(head).causes
+                              ? step_hopeless_start(target->step, layer_best(head)->state)
+                              : NULL;
+    if (start) {
+        bool goes_on = rule_violation(instance, start);
+        state_release(start);
+        return goes_on;
+    }
+    /* The host is about to give up, and will say why. */
+    if (instance->search.undecided && model_is_interrupted(engine->model)) {
+        make_ready(instance);
+        return false;
+    }
     if (instance->stuck_on != target->serial) {
         instance->stuck_on = target->serial;
         instance->stuck_since = instance->next_refutation = engine->order.now;
@@ -199,7 +216,7 @@ bool judge(struct instance *instance, enum search_status status) {
         return false;
     bool in_doubt = head->target_undecided || (layer_doubt(head).causes & ~(unsigned)DOUBT_ECHO);
     if (status == SEARCH_STUCK && !silent && !in_doubt)
-        return rule_violation(instance);
+        return rule_violation(instance, NULL);
     rule_inconclusive(instance, status, silent);
     return true;
 }

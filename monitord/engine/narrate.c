@@ -110,5 +110,7 @@ const char *narrate_claim(const struct section *section, size_t claim, const str
     }
     if (world->parent)
         return "it has been false since the instance started";
+    if (!steps)
+        return "no earlier state is known";
     return arena_printf(arena, "it was false throughout the last %zu steps", steps);
 }

@@ -1,12 +1,16 @@
 /* Keeps the findings that the search made, so that later events can confirm or overturn them. */
 #include "engine/internal.h"
 
-/* Past the first few, a repeated fault is added to the ruling on an earlier occurrence. */
-enum { SEPARATE_RULINGS = 64, MOST_RULINGS = 4096 };
+/* Every ruling that the search can go back to is kept; of older ones, one for each finding. */
+enum { MOST_OLD_RULINGS = 64, MOST_AWAITING_REVIEWED = 64 };
+
+static void release(struct ruling *ruling) {
+    section_release(ruling->section);
+    finding_release(ruling->finding);
+}
 
 static void forget(struct instance *instance, size_t index) {
-    section_release(instance->rulings.items[index].section);
-    finding_release(instance->rulings.items[index].finding);
+    release(&instance->rulings.items[index]);
     vector_remove(&instance->rulings, index);
 }
 
@@ -16,16 +20,29 @@ void rulings_free(struct instance *instance) {
     vector_free(&instance->rulings);
 }
 
-/* The search has gone back to the ruling's section, and will meet its repeats again. */
-static void uncount_repeats(struct ruling *ruling) {
-    ruling->finding->count -= ruling->repeats;
-    ruling->repeats = 0;
+/* Forgets the repeats of a ruling that are to be tried again, and says how many there were. Any
+ * that fails again then has a finding that describes it. */
+static uint64_t forget_repeats(struct instance *instance, size_t index) {
+    struct ruling *rulings = instance->rulings.items;
+    uint64_t count = 0;
+    size_t kept = index + 1;
+    for (size_t i = kept; i < instance->rulings.count; i++) {
+        if (rulings[i].finding == rulings[index].finding && !rulings[i].section->forced) {
+            count += rulings[i].count;
+            release(&rulings[i]);
+        } else {
+            rulings[kept++] = rulings[i];
+        }
+    }
+    instance->rulings.count = kept;
+    return count;
 }
 
 static void overturn(struct instance *instance, size_t index, const char *why) {
-    uncount_repeats(&instance->rulings.items[index]);
     struct ledger *ledger = instance->engine->ledger;
-    struct finding *finding = instance->rulings.items[index].finding;
+    const struct ruling *ruling = &instance->rulings.items[index];
+    struct finding *finding = ruling->finding;
+    finding->count -= ruling->count - 1 + (ruling->is_first ? forget_repeats(instance, index) : 0);
     if (finding_is_violation(finding) || finding->count > 1) {
         ledger_retract(ledger, finding, why);
     } else if (finding->status == STATUS_OPEN) {
@@ -35,57 +52,80 @@ static void overturn(struct instance *instance, size_t index, const char *why) {
     forget(instance, index);
 }
 
-/* The first that awaits a node stays, since trying it again tries all that follow. */
-static void make_room(struct instance *instance) {
-    if (instance->rulings.count == MOST_RULINGS)
-        forget(instance, instance->rulings.items[0].awaited != NULL);
+static void fold_old_rulings(struct instance *instance) {
+    struct ruling *rulings = instance->rulings.items;
+    size_t kept = 0, old = 0, count = instance->rulings.count;
+    for (; old < count && rulings[old].section->release < instance->search.retired_release; old++) {
+        size_t like = 0;
+        while (like < kept && rulings[like].finding != rulings[old].finding)
+            like++;
+        if (like < kept) {
+            rulings[like].count += rulings[old].count;
+            release(&rulings[old]);
+            continue;
+        }
+        if (kept == MOST_OLD_RULINGS) {
+            release(rulings);
+            memmove(rulings, rulings + 1, --kept * sizeof *rulings);
+        }
+        rulings[kept++] = rulings[old];
+    }
+    memmove(rulings + kept, rulings + old, (count - old) * sizeof *rulings);
+    instance->rulings.count -= old - kept;
 }
 
-static bool add_as_repeat(struct instance *instance, const struct finding *finding,
-                          const struct node *awaited) {
-    for (size_t i = instance->rulings.count;
-         instance->rulings.count >= SEPARATE_RULINGS && i-- > 0;) {
-        struct ruling *earlier = &instance->rulings.items[i];
-        if (earlier->finding == finding && earlier->section->forced) {
-            earlier->repeats++;
-            earlier->awaited = earlier->awaited ? earlier->awaited : awaited;
-            return true;
-        }
+/* How many rulings are on sections that the search has passed. */
+static size_t count_passed(const struct instance *instance) {
+    size_t low = 0, high = instance->rulings.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (search_has_passed(&instance->search, instance->rulings.items[middle].section))
+            low = middle + 1;
+        else
+            high = middle;
     }
-    return false;
+    return low;
+}
+
+static void add_ruling(struct instance *instance, size_t index, struct ruling ruling) {
+    vector_push(&instance->rulings, ruling);
+    struct ruling *place = &instance->rulings.items[index];
+    memmove(place + 1, place, (instance->rulings.count - 1 - index) * sizeof *place);
+    *place = ruling;
+    if (instance->rulings.count % MOST_OLD_RULINGS == 0)
+        fold_old_rulings(instance);
 }
 
 uint64_t rule(struct instance *instance, struct finding *finding, uint64_t cause,
               const struct node *awaited) {
     struct section *section = instance->search.head->target;
-    for (size_t i = 0; i < instance->rulings.count; i++) {
-        struct ruling *earlier = &instance->rulings.items[i];
-        if (earlier->section != section)
-            continue;
+    size_t index = count_passed(instance);
+    if (index < instance->rulings.count && instance->rulings.items[index].section == section) {
+        struct ruling *earlier = &instance->rulings.items[index];
         if (earlier->finding->kind == finding->kind && earlier->cause == cause &&
             earlier->finding->status == STATUS_OPEN) {
             earlier->awaited = awaited;
-            uncount_repeats(earlier);
             finding_release(finding);
             return earlier->finding->id;
         }
-        overturn(instance, i, "events that came later changed the finding");
-        break;
+        overturn(instance, index, "events that came later changed the finding");
     }
     finding = ledger_raise_or_count(instance->engine->ledger, finding, cause);
-    if (awaited)
-        poll_soon(instance);
-    if (add_as_repeat(instance, finding, awaited)) {
-        uint64_t id = finding->id;
-        finding_release(finding);
-        return id;
-    }
-    make_room(instance);
     nanos since = instance->last_restart <= section->acquire ? instance->last_restart : TIME_NONE;
     since = nanos_add(since, -order_margin(&instance->engine->order));
-    vector_push(&instance->rulings,
-                (struct ruling){section_retain(section), finding, cause, since, awaited, 0});
+    add_ruling(instance, index,
+               (struct ruling){section_retain(section), finding, cause, since, awaited, .count = 1,
+                               .is_first = finding->count == 1});
+    if (awaited)
+        poll_soon(instance);
     return finding->id;
+}
+
+const struct ruling *first_awaiting(const struct instance *instance) {
+    VECTOR_EACH(ruling, &instance->rulings)
+        if (ruling->awaited)
+            return ruling;
+    return NULL;
 }
 
 static bool has_spoken(const struct order *order, const struct ruling *ruling) {
@@ -96,23 +136,22 @@ static bool has_spoken(const struct order *order, const struct ruling *ruling) {
 }
 
 bool review_rulings(struct instance *instance) {
-    struct search *search = &instance->search;
-    for (size_t i = 0; i < instance->rulings.count;) {
-        struct ruling *ruling = &instance->rulings.items[i];
-        if (!ruling->section->forced && search_has_passed(search, ruling->section)) {
-            overturn(instance, i, "events that came later explain it");
+    /* Going back undoes all forcing from there on, and this runs before any more is done. */
+    for (size_t i = count_passed(instance); i-- > 0 && !instance->rulings.items[i].section->forced;)
+        overturn(instance, i, "events that came later explain it");
+    size_t reviewed = 0;
+    VECTOR_EACH(ruling, &instance->rulings) {
+        if (!ruling->awaited || !ruling->section->forced)
+            continue;
+        if (has_spoken(&instance->engine->order, ruling)) {
+            ruling->awaited = NULL;
+            if (search_retry(&instance->search, ruling->section))
+                return true;
             continue;
         }
-        if (ruling->awaited && ruling->section->forced) {
-            if (!has_spoken(&instance->engine->order, ruling)) {
-                poll_soon(instance);
-            } else {
-                ruling->awaited = NULL;
-                if (search_retry(search, ruling->section))
-                    return true;
-            }
-        }
-        i++;
+        poll_soon(instance);
+        if (++reviewed == MOST_AWAITING_REVIEWED)
+            break;
     }
     return false;
 }

@@ -180,7 +180,8 @@ bool engine_work(struct engine *engine, uint64_t ticks) {
     bool more;
     do
         more = work_one_round(engine, deadline);
-    while (more && search_pool_ticks(&engine->pool) < deadline);
+    while (more && search_pool_ticks(&engine->pool) < deadline &&
+           !model_is_interrupted(engine->model));
     engine->backlog = more && engine->options.live ? count_backlog(engine) : 0;
     return more;
 }

@@ -9,9 +9,8 @@ enum {
     TRAIL_OVER_ALL_INSTANCES = 1 << 16,
     SHORTEST_TRAIL = 10,
     LONGEST_TRAIL = 128,
+    MOST_LOSSES = 64,
 };
-
-static const struct span nothing_lost = {TIME_NEVER, TIME_NONE};
 
 uint64_t trail_length(const struct engine *engine) {
     uint64_t share = TRAIL_OVER_ALL_INSTANCES / engine->instances.count;
@@ -20,7 +19,7 @@ uint64_t trail_length(const struct engine *engine) {
 
 void settler_init(struct settler *settler) {
     *settler = (struct settler){
-        .start = TIME_NONE, .clock = TIME_NONE, .lost = nothing_lost, .lost_at_mark = nothing_lost};
+        .start = TIME_NONE, .clock = TIME_NONE, .known_at = TIME_NONE, .known_at_mark = TIME_NONE};
 }
 
 static void point_at(struct instance *instance, struct world **pointer, struct world *world) {
@@ -40,8 +39,29 @@ static void widen(struct span *span, struct span more) {
 }
 
 void settler_note_loss(struct settler *settler, struct span lost) {
-    widen(&settler->lost, lost);
-    widen(&settler->lost_at_mark, lost);
+    if (settler->losses.count < MOST_LOSSES)
+        vector_push(&settler->losses, lost);
+    else
+        widen(&vector_last(&settler->losses), lost);
+}
+
+/* The start of the first loss that no known state has ended, or TIME_NEVER. */
+static nanos first_loss(const struct settler *settler) {
+    nanos first = TIME_NEVER;
+    VECTOR_EACH(lost, &settler->losses)
+        if (lost->until > settler->known_at)
+            first = nanos_min(first, lost->from);
+    return first;
+}
+
+/* The state is known from that time. True if that leaves no loss in force at `now`. */
+static bool end_losses(struct settler *settler, nanos known_at, nanos now) {
+    settler->known_at = nanos_max(settler->known_at, known_at);
+    nanos for_good = settler->mark ? settler->known_at_mark : settler->known_at;
+    for (size_t i = settler->losses.count; i-- > 0;)
+        if (settler->losses.items[i].until <= for_good)
+            vector_remove(&settler->losses, i);
+    return first_loss(settler) > now;
 }
 
 static bool has_open_section(const struct order *order, const struct node *node, nanos before) {
@@ -95,8 +115,8 @@ static void pass_time(struct instance *instance, nanos time) {
 
 static void reach(struct instance *instance, nanos time) {
     struct settler *settler = &instance->settler;
-    if (!settler->suspended && time >= settler->lost.from) {
-        pass_time(instance, settler->lost.from);
+    if (!settler->suspended && settler->losses.count && time >= first_loss(settler)) {
+        pass_time(instance, first_loss(settler));
         obligations_suspend(settler->obligations, settler->clock);
         settler->suspended = true;
     }
@@ -111,16 +131,20 @@ void settle_time(struct instance *instance, nanos time) {
     obligations_pass_time(settler->obligations, settler->clock);
 }
 
-static void begin_obligations(struct instance *instance, struct state *state) {
+static void begin_obligations(struct instance *instance, const struct world *world) {
     struct engine *engine = instance->engine;
     struct settler *settler = &instance->settler;
     if (engine->order.timing == TIMING_TIMES) {
         bool own_start =
             instance->guards.instance_key != DEFAULT_KEY && settler->start != TIME_NONE;
         settler->clock = own_start ? settler->start : engine->order.first_time;
+        /* Nothing can have been overdue before there was a state. */
+        if (world->step)
+            settler->clock = nanos_max(settler->clock, world->time);
     }
     struct obligations_setting setting = settler_setting(instance);
-    settler->obligations = obligations_new(engine->obligations, &setting, state, settler->clock);
+    settler->obligations =
+        obligations_new(engine->obligations, &setting, world->state, settler->clock);
 }
 
 static void restart_obligations(struct settler *settler, struct state *state) {
@@ -132,10 +156,8 @@ static void step_obligations(struct instance *instance, const struct world *worl
     struct settler *settler = &instance->settler;
     const struct section *section = world->section;
     reach(instance, world->time);
-    bool ends_loss = settler->suspended && section && section->acquire >= settler->lost.until &&
-                     step_fixes_state(section->step);
-    if (ends_loss)
-        settler->lost = nothing_lost;
+    bool ends_loss = settler->suspended && section && step_fixes_state(section->step) &&
+                     end_losses(settler, section->acquire, world->time);
     if (ends_loss || !world->parent || !world->parent->state ||
         (section && section->type != EVENT_SECTION)) {
         restart_obligations(settler, world->state);
@@ -166,7 +188,7 @@ static void set_mark(struct instance *instance) {
     obligations_mark(settler->obligations);
     point_at(instance, &settler->mark, settler->fed);
     settler->clock_at_mark = settler->clock;
-    settler->lost_at_mark = settler->lost;
+    settler->known_at_mark = settler->known_at;
     settler->suspended_at_mark = settler->suspended;
 }
 
@@ -183,7 +205,7 @@ static void feed_one(struct instance *instance, struct world *world, bool is_gue
         if (is_guess && settler->obligations && !settler->mark)
             set_mark(instance);
         if (!settler->obligations) {
-            begin_obligations(instance, world->state);
+            begin_obligations(instance, world);
             if (world->step)
                 step_obligations(instance, world);
         } else if (world->arrival == ARRIVAL_START) {
@@ -217,7 +239,7 @@ static void replay_from_mark(struct instance *instance, struct world *goal, nano
     take_back_to(instance, settler->mark);
     obligations_rewind(settler->obligations);
     settler->clock = settler->clock_at_mark;
-    settler->lost = settler->lost_at_mark;
+    settler->known_at = settler->known_at_mark;
     settler->suspended = settler->suspended_at_mark;
     feed_up_to(instance, goal, true);
     settle_time(instance, until);

@@ -65,7 +65,8 @@ static void forget_old_tenures(struct guard *guard, nanos before) {
         const struct tenure *tenure = &guard->tenures.items[i];
         if (tenure->unjudged)
             before = nanos_min(before, tenure->from);
-        if (tenure->until >= before || tenure->end == END_DROPPED || tenure->unjudged)
+        bool destroyed = tenure->end == END_DROPPED && !tenure->doubtful;
+        if (tenure->until >= before || destroyed || tenure->unjudged)
             continue;
         if (later_one_ended) {
             guard->forgotten_before = nanos_max(guard->forgotten_before, tenure->until);

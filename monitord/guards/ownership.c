@@ -1,8 +1,15 @@
 /* Judges each new tenure against the others of its guard. */
 #include "guards/tenure.h"
 
+static bool has_clock(const struct section *event) {
+    return event && !event->timed && event->fields.clock.kind != DATUM_NULL;
+}
+
 static bool can_precede(const struct guards *guards, const struct tenure *a,
                         const struct tenure *b) {
+    if (guards->order->timing == TIMING_CLOCKS && has_clock(a->last) && has_clock(b->first) &&
+        section_precedes(b->first, a->last, 0))
+        return false;
     return a->until != TIME_NEVER &&
            a->until <= nanos_add(b->from, guard_skew(guards, a->first, b->first));
 }

@@ -174,6 +174,26 @@ enum step_result step_apply_blind(struct step *step, const struct state *like, s
     return result;
 }
 
+static void release_all(successor_list *successors) {
+    VECTOR_EACH(each, successors)
+        state_release(each->state);
+    vector_free(successors);
+}
+
+struct state *step_hopeless_start(struct step *step, const struct state *like) {
+    size_t lacking;
+    if (step->kind != STEP_SECTION || !snapshot_is_whole(step->model, &step->before, &lacking))
+        return NULL;
+    struct error ignored;
+    successor_list ends = {0}, starts = {0};
+    if (step_apply_blind(step, like, &ends, &ignored) == STEP_COMPLETE && !ends.count)
+        read_snapshot(step->model, &step->before, like, &starts, &ignored);
+    struct state *start = starts.count ? state_retain(starts.items[0].state) : NULL;
+    release_all(&ends);
+    release_all(&starts);
+    return start;
+}
+
 value model_initial_value(struct model *model, size_t variable) {
     static const struct step_fields nothing;
     if (model->initial_values)
@@ -191,9 +211,7 @@ value model_initial_value(struct model *model, size_t variable) {
             constant &= values_equal(first, &other->state->values[i], 1);
         model->initial_values[i] = constant ? value_keep(*first) : VALUE_NONE;
     }
-    VECTOR_EACH(other, &states)
-        state_release(other->state);
-    vector_free(&states);
+    release_all(&states);
     step_free(init);
     return model->initial_values[variable];
 }

@@ -113,7 +113,8 @@ static bool fits_as(const struct step *step, struct action *action, struct state
     other.fields = &fields;
     other.action = action;
     other.only_plan = NULL;
-    other.guards_settled = true;
+    /* A section that opened no guard may have forgotten that as well. */
+    other.guards_settled = !fields.guards.count;
     successor_list found = {0};
     struct error ignored;
     step_apply(&other, before, &found, &ignored);

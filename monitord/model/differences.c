@@ -57,7 +57,7 @@ static void differ(struct comparison *comparison, const char *path, const struct
             words ? words
                   : arena_printf(arena, "%s is %s in the model, but was %s%s", path,
                                  expected ? arena_print_value(arena, expected) : "absent",
-                                 reported ? "reported as " : "not reported",
+                                 reported ? "reported as " : "absent from the report",
                                  reported ? arena_print_datum(arena, &shown) : "");
 }
 

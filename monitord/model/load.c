@@ -231,3 +231,7 @@ void model_limit_evaluation(struct model *model, uint64_t ticks, size_t bytes) {
     model->tick_limit = ticks;
     model->byte_limit = bytes;
 }
+
+bool model_is_interrupted(const struct model *model) {
+    return model->host->interrupted && model->host->interrupted(model->host->context);
+}

@@ -57,6 +57,8 @@ uint64_t model_ticks(const struct model *model);
 size_t model_memory(const struct model *model);
 /* Bounds each single evaluation. One that goes past either bound is cut short. */
 void model_limit_evaluation(struct model *model, uint64_t ticks, size_t bytes);
+/* Whether the host wants all evaluation to stop. */
+bool model_is_interrupted(const struct model *model);
 
 /* A value for every variable. Immutable and counted; it shares structure with its predecessor. */
 struct state;

@@ -67,6 +67,10 @@ bool step_fixes_state(const struct step *step);
 enum step_result step_apply_blind(struct step *step, const struct state *like, successor_list *out,
                                   struct error *error);
 
+/* If the step gives all of the state before it, and surely leads nowhere from there: that state,
+ * retained. Otherwise NULL. `like` is as above. */
+struct state *step_hopeless_start(struct step *step, const struct state *like);
+
 /* Takes a step that does not fit as reported: its action's effects where they can be computed,
  * overlaid with its snapshots. Always gives a state, retained, unless `before` is NULL (as it may
  * be for STEP_INIT) and no initial state can be computed. */

@@ -19,19 +19,19 @@ static void warn_of_gap(struct order *order, const struct section *gap, const ch
                 datum_literal("No violation can be proved, and obligations are suspended, until an "
                               "init, a sync or a snapshot of every variable."));
     finding_release(ledger_raise_or_count(order->ledger, warning, 0));
+    order->has_warned_of_gap = true;
 }
 
 /* Turns the event into a span that covers every place where the lost events could stand. */
 static void open_gap(struct order *order, struct section *gap, nanos from) {
     struct node *node = gap->node;
-    bool anywhere = order->timing == TIMING_CLOCKS;
-    gap->acquire = anywhere ? TIME_NONE : nanos_min(from, gap->release);
-    gap->release = anywhere ? TIME_NEVER : gap->release;
+    gap->acquire = order->timing == TIMING_CLOCKS ? TIME_NONE : nanos_min(from, gap->release);
     node->gap_count++;
     node->last_gap_from = gap->acquire;
     node_interrupt(node,
                    (struct interruption){gap->acquire, gap->release, gap->instance_key, false});
-    held_excuse_node(&order->held, node);
+    if (!gap->presumed)
+        held_excuse_node(&order->held, node);
     order->lost += (uint64_t)gap->lost;
     order_schedule(order, ERRAND_GAP, nanos_add(gap->acquire, -order_margin(order)), gap);
 }
@@ -50,17 +50,23 @@ static struct section *implied_event(struct order *order, const struct section *
     return implied;
 }
 
+/* With no `how`, the gap is no news, and shows only if some failure may be its doing. */
 static void imply_gap(struct order *order, const struct section *by, int64_t lost,
                       const char *how) {
-    struct section *gap = implied_event(order, by, EVENT_GAP, section_sent(by));
-    gap->lost = lost;
-    warn_of_gap(order, gap, how);
+    nanos until = section_sent(by);
+    if (order->timing == TIMING_CLOCKS && by->type != EVENT_INIT && by->type != EVENT_SYNC)
+        until = by->type == EVENT_SECTION ? nanos_add(until, 1) : TIME_NEVER;
+    struct section *gap = implied_event(order, by, EVENT_GAP, until);
+    gap->lost = how ? lost : 0;
+    if (how)
+        warn_of_gap(order, gap, how);
     open_gap(order, gap, node_loss_start(by->node));
     section_release(gap);
 }
 
 static void report_gap(struct order *order, struct section *gap) {
-    warn_of_gap(order, gap, "");
+    if (!gap->presumed)
+        warn_of_gap(order, gap, "");
     open_gap(order, gap, order->timing == TIMING_LINES ? gap->release : node_loss_start(gap->node));
     if (order->options.live && !gap->timed && gap->instance_key == DEFAULT_KEY)
         gap->node->gap_has_no_end = true;
@@ -109,7 +115,7 @@ static bool starts_new_run(const struct node *node, const struct section *event)
     if (event->run && node->run)
         return event->run != node->run && !earlier_run_of(event);
     if (node->presence == NODE_ENDED)
-        return event->type != EVENT_END && event->type != EVENT_TICK;
+        return event->type != EVENT_END && event->type != EVENT_TICK && !event->presumed;
     return event->seq != SEQ_NONE && event->seq <= node->last_seq;
 }
 
@@ -145,8 +151,12 @@ static void follow_numbers(struct order *order, const struct section *event) {
         return;
     int64_t missing = event->seq - 1 - (node->last_seq == SEQ_NONE ? 0 : node->last_seq);
     bool owned_up = event->type == EVENT_GAP && event->instance_key == DEFAULT_KEY;
+    bool joins_mid_run = node->last_seq == SEQ_NONE && event->type == EVENT_SYNC;
     if (missing > node->gap_just_reported && !owned_up)
-        imply_gap(order, event, missing, ": its numbers skip them");
+        imply_gap(order, event, missing, joins_mid_run ? NULL : ": its numbers skip them");
+    else if (missing > 0)
+        node->gap_just_reported -=
+            missing < node->gap_just_reported ? missing : node->gap_just_reported;
     node->last_seq = event->seq;
 }
 
@@ -211,11 +221,13 @@ bool admit(struct order *order, struct section *event, struct error *error) {
         start_new_run(order, event);
     if (node->presence != NODE_ENDED && order->timing != TIMING_CLOCKS)
         node->presence = NODE_PRESENT;
+    if (event->type == EVENT_GAP)
+        node->gap_just_reported = nanos_add(node->gap_just_reported, event->lost);
     follow_numbers(order, event);
     if (node->gap_has_no_end && event->timed)
         end_untimed_gap(order, event);
-    if (event->type != EVENT_TICK)
-        node->gap_just_reported = event->type == EVENT_GAP ? event->lost : 0;
+    if (event->type != EVENT_TICK && event->type != EVENT_GAP)
+        node->gap_just_reported = 0;
     event->serial = ++order->last_serial;
     note_time(order, event);
     return route(order, event, error);

@@ -174,6 +174,7 @@ void order_archive(struct archive *archive, struct order *order) {
     archive_field(archive, order->last_serial);
     archive_field(archive, order->sections);
     archive_field(archive, order->lost);
+    archive_field(archive, order->has_warned_of_gap);
     nodes_archive(archive, order);
     pending_archive(archive, order);
 }

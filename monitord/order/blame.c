@@ -33,7 +33,7 @@ const char *section_name(const struct section *section) {
 
 const char *section_label(const struct section *section, struct arena *arena) {
     const struct step_fields *fields = &section->fields;
-    if (fields->action.kind == DATUM_NULL && section->type == EVENT_SECTION)
+    if ((fields->action.kind == DATUM_NULL || fields->stutter) && section->type == EVENT_SECTION)
         return fields->stutter ? "a stutter" : "a section with no action";
     if (fields->action.kind == DATUM_NULL)
         return arena_printf(arena, "the %s", event_type_name(section->type));

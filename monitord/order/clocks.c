@@ -105,6 +105,24 @@ static void sum_clocks(struct sorter *sorter) {
     table_free(&last_of_node);
 }
 
+/* Lost events come before their node's next clock, and so before all that has seen that clock. */
+static void extend_gaps(struct sorter *sorter) {
+    struct table next_of_node = {0};
+    for (size_t i = sorter->letters.count; i-- > 0;) {
+        struct letter *letter = &sorter->letters.items[i];
+        struct letter *next = table_find(&next_of_node, letter->node_key, NULL, NULL);
+        bool sets_state = letter->type == EVENT_INIT || letter->type == EVENT_SYNC;
+        if (letter->type == EVENT_GAP) {
+            letter->acquire = next ? next->sent + (next->type == EVENT_SECTION) : TIME_NEVER;
+        } else if (letter->type == EVENT_SECTION || sets_state) {
+            if (next)
+                table_remove(&next_of_node, letter->node_key, next);
+            table_add(&next_of_node, letter->node_key, letter);
+        }
+    }
+    table_free(&next_of_node);
+}
+
 void sort_by_clocks(struct sorter *sorter) {
     if (!sorter->letters.count)
         return;
@@ -127,4 +145,5 @@ void sort_by_clocks(struct sorter *sorter) {
         record(&sorter->clock_history, clock, position);
     }
     condense(&sorter->clock_history);
+    extend_gaps(sorter);
 }

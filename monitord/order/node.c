@@ -117,6 +117,8 @@ void node_note_activity(struct node *node, const struct section *section) {
         node->busy_until = nanos_min(node->busy_until, section->release);
         return;
     }
+    if (section->withdraws && node->busy_until == TIME_NEVER) /* it was released after all */
+        node->busy_until = section->release;
     node->last_was_stutter = section->fields.stutter || section->release == TIME_NEVER;
     if (nanos_between(node->busy_until, section->acquire) >= SHORTEST_IDLE_SPELL) {
         if (node->idle.count == MOST_IDLE_SPELLS) {

@@ -57,7 +57,7 @@ struct node {
     uint64_t gap_count;
     nanos last_gap_from;
     bool gap_has_no_end;
-    int64_t gap_just_reported;                 /* events that its last event said were lost */
+    int64_t gap_just_reported;                 /* lost, by its latest gaps, and not yet skipped */
     VECTOR(struct interruption) interruptions; /* oldest first */
 
     nanos busy_until;

@@ -130,7 +130,8 @@ static bool admit_letter(struct order *order, const struct letter *letter, struc
     const struct event *event = sorter_event(&order->sorter, letter);
     struct section *section = section_new(event, find_node(order, &event->node));
     if (!letter->timed)
-        place_at(section, letter->acquire, letter->sent);
+        place_at(section, letter->acquire, nanos_max(letter->acquire, letter->sent));
+    section->presumed = letter->presumed;
     if (letter->never_released && !order->options.live)
         section->release = TIME_NEVER;
     section->misplaced = letter->misplaced;
@@ -209,6 +210,12 @@ void order_note_loss(struct order *order, const struct datum *name) {
     gap.lost = 1;
     struct error ignored; /* only a node too many is refused, and none of its events count */
     order_accept(order, &gap, &ignored);
+}
+
+void order_note_cut_off(struct order *order, const char *file, uint64_t line) {
+    /* Where lines give the order, what is missing comes after all that there is. */
+    if (order->timing != TIMING_LINES)
+        sorter_add_cut_off(&order->sorter, file, line);
 }
 
 void order_node_left(struct order *order, const struct datum *name, bool sent_everything) {

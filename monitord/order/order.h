@@ -42,6 +42,7 @@ struct order {
     VECTOR(struct open_section) open;
     struct held held;
     uint64_t last_serial, sections, lost;
+    bool has_warned_of_gap;
     nanos largest_clock_error;
     nanos first_time, latest_time;
     bool input_ended;
@@ -61,6 +62,8 @@ struct node *order_add_node(struct order *order, const struct datum *name);
 bool order_accept(struct order *order, const struct event *event, struct error *error);
 /* The node may have lost one event just now. */
 void order_note_loss(struct order *order, const struct datum *name);
+/* On files: the one being read is cut off at that line. */
+void order_note_cut_off(struct order *order, const char *file, uint64_t line);
 void order_node_left(struct order *order, const struct datum *name, bool sent_everything);
 /* No more events will come. On files, order_admit_more then admits them, a batch at a time; once
  * it has admitted the last, what is still open gets an unknown outcome. Its error names its place.

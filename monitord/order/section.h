@@ -17,6 +17,7 @@ struct section {
     bool misplaced; /* its vector clock puts it among sections that were already checked */
     bool withdrawn; /* it was taken for unknown, and then its release came after all */
     bool forced;    /* the search took it as reported, though it did not fit */
+    bool presumed;  /* a gap for what a cut-off file may lack; never live */
     uint64_t withdraws; /* the serial of the section that was taken for this one, or 0 */
     uint64_t serial;    /* rises in the order of sending; identifies it within the engine */
     struct node *node;

@@ -24,6 +24,32 @@ void sorter_add(struct sorter *sorter, const struct event *event) {
     pack_event(&sorter->packed, event);
 }
 
+void sorter_add_cut_off(struct sorter *sorter, const char *file, uint64_t line) {
+    struct event gap = event_blank();
+    gap.type = EVENT_GAP;
+    gap.file = file;
+    gap.line = line;
+    size_t count = sorter->letters.count;
+    struct table seen = {0};
+    for (size_t i = count; i-- > 0 && sorter->files.items[sorter->letters.items[i].file] == file;) {
+        const struct letter *last = &sorter->letters.items[i];
+        if (table_find(&seen, last->node_key, NULL, NULL))
+            continue;
+        table_add(&seen, last->node_key, sorter);
+        if (last->type == EVENT_END)
+            continue;
+        struct arena arena = {0};
+        gap.node = datum_copy(&arena, &sorter_event(sorter, last)->node);
+        sorter_add(sorter, &gap);
+        arena_free(&arena);
+    }
+    if (!seen.count)
+        sorter_add(sorter, &gap);
+    table_free(&seen);
+    for (size_t i = count; i < sorter->letters.count; i++)
+        sorter->letters.items[i].presumed = true;
+}
+
 void sorter_sort(struct sorter *sorter, enum timing timing) {
     if (timing == TIMING_CLOCKS) {
         sort_by_clocks(sorter);

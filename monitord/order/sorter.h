@@ -14,7 +14,7 @@ enum timing { TIMING_UNDECIDED, TIMING_TIMES, TIMING_LINES, TIMING_CLOCKS };
 /* The outside of one event: enough to sort it by. */
 struct letter {
     size_t offset;       /* of its bytes; also the order of adding */
-    nanos acquire, sent; /* its place: its times, or else positions */
+    nanos acquire, sent; /* its times, or else positions; an untimed gap lasts until `acquire` */
     nanos watermark;     /* nothing from this letter on bears on an earlier time */
     uint64_t node_key, thread_key, run;
     int64_t seq;
@@ -23,6 +23,7 @@ struct letter {
     bool timed : 1;          /* its place is its own times */
     bool never_released : 1; /* an acquire, after which its thread has no event */
     bool misplaced : 1;      /* its vector clock puts it among letters that were taken earlier */
+    bool presumed : 1;       /* a gap that stands for what a cut-off file may lack */
 };
 
 struct sorter {
@@ -38,6 +39,9 @@ struct sorter {
 };
 
 void sorter_add(struct sorter *sorter, const struct event *event);
+/* The file is cut off at that line. Adds a gap for each node that it has named, and that has not
+ * ended. It is the last file from which events were added, unless it had none. */
+void sorter_add_cut_off(struct sorter *sorter, const char *file, uint64_t line);
 /* No letter has been taken since the sorter was last empty. */
 void sorter_sort(struct sorter *sorter, enum timing timing);
 

@@ -3,8 +3,10 @@
 
 typedef VECTOR(struct letter) letter_list;
 
-/* An event with no time stands just after all that came before it in its file. */
-static void stamp_untimed(struct sorter *sorter) {
+/* An event with no time stands just after all that came before it in its file. False if
+ * there is none. */
+static bool stamp_untimed(struct sorter *sorter) {
+    bool any = false;
     nanos latest = BEFORE_ALL;
     uint32_t file = 0;
     VECTOR_EACH(letter, &sorter->letters) {
@@ -14,7 +16,51 @@ static void stamp_untimed(struct sorter *sorter) {
             latest = nanos_max(latest, letter->sent);
         else
             place_letter(letter, latest);
+        any |= !letter->timed;
     }
+    return any;
+}
+
+/* A take with no time may have come as late as the lines after it allow, which is the reading that
+ * another file's node can least object to. */
+static void put_off_untimed_takes(struct sorter *sorter) {
+    nanos next = TIME_NEVER;
+    bool leads_up_to_next = false;
+    for (size_t i = sorter->letters.count; i-- > 0;) {
+        struct letter *letter = &sorter->letters.items[i];
+        if (i + 1 < sorter->letters.count && letter[1].file != letter->file) {
+            next = TIME_NEVER;
+            leads_up_to_next = false;
+        }
+        if (letter->timed)
+            next = nanos_min(next, letter->acquire);
+        else if (letter->type == EVENT_TAKE && leads_up_to_next)
+            place_letter(letter, nanos_max(letter->sent, next));
+        leads_up_to_next = letter->timed || (leads_up_to_next && letter->type == EVENT_TAKE);
+    }
+}
+
+/* A gap with no time lasts until the next event of its node or its file, or else to the end. */
+static void extend_untimed_gaps(struct sorter *sorter) {
+    struct table next_of_node = {0};
+    nanos *next_of_file = must_alloc(sorter->files.count * sizeof *next_of_file);
+    for (size_t i = 0; i < sorter->files.count; i++)
+        next_of_file[i] = nanos_add(vector_last(&sorter->letters).sent, 1);
+    for (size_t i = sorter->letters.count; i-- > 0;) {
+        struct letter *letter = &sorter->letters.items[i];
+        struct letter *next = table_find(&next_of_node, letter->node_key, NULL, NULL);
+        if (letter->timed) {
+            if (next)
+                table_remove(&next_of_node, letter->node_key, next);
+            table_add(&next_of_node, letter->node_key, letter);
+            next_of_file[letter->file] = letter->acquire;
+        } else if (letter->type == EVENT_GAP) {
+            nanos end = nanos_min(next_of_file[letter->file], next ? next->acquire : TIME_NEVER);
+            letter->acquire = nanos_max(letter->sent, nanos_add(end, -1));
+        }
+    }
+    free(next_of_file);
+    table_free(&next_of_node);
 }
 
 int by_sending(const void *first, const void *second) {
@@ -119,8 +165,12 @@ static void sort_runs_by_number(struct sorter *sorter) {
 }
 
 void sort_by_times(struct sorter *sorter) {
-    stamp_untimed(sorter);
+    bool some_untimed = stamp_untimed(sorter);
+    if (some_untimed)
+        put_off_untimed_takes(sorter);
     sort_by_sending(sorter->letters.items, sorter->letters.count);
+    if (some_untimed)
+        extend_untimed_gaps(sorter);
     alternate_ties(sorter->letters.items, sorter->letters.count);
     if (sorter->numbered)
         sort_runs_by_number(sorter);

@@ -60,7 +60,11 @@ bool script_load(struct script *script, const struct script_setting *setting, st
         struct trace_reader *reader = trace_open(setting->paths[i], &setting->trace, error);
         if (!reader)
             return false;
+        size_t count_before = sorter_count(&script->sorter);
         bool worked = read_events(script, reader, setting, error);
+        if (worked && trace_cut_off_line(reader) && script->timing != TIMING_LINES &&
+            sorter_count(&script->sorter) > count_before)
+            sorter_add_cut_off(&script->sorter, setting->paths[i], trace_cut_off_line(reader));
         trace_close(reader);
         if (!worked)
             return false;

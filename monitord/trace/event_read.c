@@ -255,9 +255,6 @@ static bool check_event(const struct event *event, struct error *error) {
         return error_fail(error, "a sync needs \"state\"");
     if (event->type == EVENT_TICK && event->time == TIME_NONE)
         return error_fail(error, "a tick needs \"time\"");
-    if (step->stutter && (step->action.kind != DATUM_NULL || step->args.count))
-        return error_fail(error, "a stutter cannot have \"%s\"",
-                          step->action.kind != DATUM_NULL ? "action" : "args");
     return check_section_times(event, error);
 }
 

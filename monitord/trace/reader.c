@@ -124,6 +124,10 @@ enum trace_item trace_next(struct trace_reader *reader, struct event *event, str
     return TRACE_WARNING;
 }
 
+uint64_t trace_cut_off_line(const struct trace_reader *reader) {
+    return reader->records.cut_off ? reader->records.line : 0;
+}
+
 int trace_percent_read(const struct trace_reader *reader) {
     return unpacker_percent_read(reader->records.scanner.unpacker);
 }

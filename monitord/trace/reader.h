@@ -27,6 +27,9 @@ enum trace_item {
 
 enum trace_item trace_next(struct trace_reader *reader, struct event *event, struct error *error);
 
+/* After TRACE_END: the line at which the file is cut off, or 0 if it is whole. */
+uint64_t trace_cut_off_line(const struct trace_reader *reader);
+
 /* The percentage of the file read so far, or -1 where its size is not known. */
 int trace_percent_read(const struct trace_reader *reader);
 

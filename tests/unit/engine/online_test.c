@@ -260,6 +260,78 @@ static void a_section_held_too_long_warns_until_it_is_released(void **state) {
     assert_int_equal(datum_get(&held->detail, "resolved_after")->integer, 1500000000);
 }
 
+static void read_five_many_times(struct rig *rig) {
+    for (int i = 0; i < 200; i++)
+        rig_send(rig, "{'node':'r','action':'Read','args':[5],'acquire':%d,'release':%d}",
+                 10 + 2 * i, 11 + 2 * i);
+}
+
+static void let_r_alone_speak(struct rig *rig) {
+    for (int i = 0; i < 4; i++) {
+        rig_send(rig, TICK("r", 1000));
+        rig_wait(rig, 400 * MILLISECOND);
+    }
+}
+
+static void a_newcomer_retracts_every_repeat(void **state) {
+    struct rig *rig = live_register(state);
+    read_five_many_times(rig);
+    let_r_alone_speak(rig);
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->count, 200);
+    rig_send(rig, ACT("w", "Write", "5", 3, 6) TICK("w", 1000));
+    assert_verdict(rig, rig_verdict(rig), CONFORMS);
+}
+
+static void a_silent_node_resolves_every_repeat(void **state) {
+    struct rig *rig = live_register(state);
+    keep_alive(rig, 1);
+    read_five_many_times(rig);
+    let_r_alone_speak(rig);
+    assert_int_equal(rig_only(rig, FINDING_INCONCLUSIVE)->count, 200);
+    rig_restart(rig);
+    rig_send(rig, ACT("w", "Write", "5", 3, 6) TICK("w", 1000));
+    assert_verdict(rig, rig_verdict(rig), CONFORMS);
+}
+
+static void an_event_too_late_to_place_retracts_every_repeat(void **state) {
+    struct engine_options options = live_options();
+    options.history = 4;
+    struct rig *rig = scenario(state, "Register", NULL, options);
+    read_five_many_times(rig);
+    let_r_alone_speak(rig);
+    rig_send(rig, ACT("w", "Write", "5", 3, 6) TICK("w", 1000));
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->status, STATUS_RETRACTED);
+}
+
+static void a_repeat_that_outlives_the_first_gets_its_own_finding(void **state) {
+    struct rig *rig = live_register(state);
+    rig_send(rig, ACT("r", "Read", "5", 10, 20) ACT("r", "Read", "6", 30, 40));
+    let_r_alone_speak(rig);
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->count, 2);
+    rig_send(rig, ACT("w", "Write", "5", 3, 6) TICK("w", 1000));
+    let_r_alone_speak(rig);
+    assert_int_equal(rig_count(rig, FINDING_NEXT, STATUS_RETRACTED), 1);
+    assert_int_equal(vector_last(&rig->findings)->status, STATUS_OPEN);
+    assert_says(vector_last(&rig->findings)->message, "Read(6)");
+}
+
+static void a_section_that_spanned_two_connections_excuses_no_later_hang(void **state) {
+    struct rig *rig = scenario(state, "PingPong", "PingPongLive", live_options());
+    rig_send(rig, "{'type':'acquire','node':'b','time':1}");
+    rig_leave(rig, "b", true);
+    rig_wait(rig, 2 * SECOND);
+    rig_send(rig, "{'type':'release','node':'b','time':2,'stutter':true,'guards':['NodeB']}");
+    rig_leave(rig, "b", true);
+    for (int i = 1; i < 30; i++)
+        rig_send(rig,
+                 "{'node':'a','action':'ASend','guards':['NodeA'],'acquire':%d000000000,"
+                 "'release':%d000000001}",
+                 i, i);
+    rig_leave(rig, "a", true);
+    rig_finish(rig);
+    assert_null(rig_only(rig, FINDING_OBLIGATION)->excused_by);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SCENARIO(a_violation_waits_for_every_watermark),
@@ -271,11 +343,16 @@ int main(void) {
         SCENARIO(a_finding_is_taken_back_however_often_it_was_repeated),
         SCENARIO(a_newcomer_leaves_standing_what_it_does_not_explain),
         SCENARIO(an_event_too_late_to_place_is_inconclusive_and_retracts),
+        SCENARIO(a_newcomer_retracts_every_repeat),
+        SCENARIO(a_silent_node_resolves_every_repeat),
+        SCENARIO(an_event_too_late_to_place_retracts_every_repeat),
+        SCENARIO(a_repeat_that_outlives_the_first_gets_its_own_finding),
         SCENARIO(a_verdict_waits_for_the_open_section_that_it_depends_on),
         SCENARIO(an_open_section_stalls_nothing_else),
         SCENARIO(a_blocked_receiver_cannot_excuse_the_sender),
         SCENARIO(a_node_that_dies_in_a_section_leaves_an_unknown_outcome),
         SCENARIO(a_section_may_span_two_connections),
+        SCENARIO(a_section_that_spanned_two_connections_excuses_no_later_hang),
         SCENARIO(a_restart_with_events_unsent_is_a_gap),
         SCENARIO(repeats_are_dropped_and_holes_are_gaps),
         SCENARIO(a_node_with_no_ticks_is_judged_as_it_goes_on),

@@ -106,7 +106,6 @@ static void bad_shapes_and_contradictions_are_refused(void **unused) {
         {"{'acquire':2,'release':4,'opened':5}", "outside"},
         {"{'acquire':2,'opened':1}", "outside"},
         {"{'opened':1}", "no times"},
-        {"{'stutter':true,'action':'A'}", "a stutter cannot have 'action'"},
         {"{'type':'take'}", "needs 'guard'"},
         {"{'type':'sync'}", "needs 'state'"},
         {"{'type':'tick'}", "needs 'time'"},
