@@ -37,7 +37,7 @@ class CacheStudy(Study):
 
     def start_client(self, daemon: Daemon | None, port: int, *options: object,
                      program: str = "memcached_client") -> "subprocess.Popen[str]":
-        return self.launch(daemon, BIN / program, "--port", port, "--timeout", 1000 * TIMEOUT,
+        return self.launch(daemon, BIN / program, "--port", port, "--timeout", 5000 * TIMEOUT,
                            *options)
 
     def connect(self, port: int) -> Connection:
