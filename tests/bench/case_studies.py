@@ -16,7 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("GHOSTLOCK_BUILD", ROOT / "build")).resolve() / "bin"
-LOAD = ["--connections", "16", "--requests", "20000"]
+LOAD = ["--connections", "16", "--requests", "20000", "--timeout", "600000"]
 
 
 @contextlib.contextmanager
