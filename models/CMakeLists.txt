@@ -7,6 +7,8 @@ function(ghostlock_example name)
   target_compile_definitions(${name}_erased PRIVATE GHOST_ERASE)
   target_include_directories(${name}_erased PRIVATE ${PROJECT_SOURCE_DIR}/client-lib/include)
   target_link_libraries(${name}_erased PRIVATE Threads::Threads)
+  # To a linter, whatever is kept only for the monitor would look unused.
+  set_target_properties(${name}_erased PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endfunction()
 
 # Each folder is one system: its specification and its instrumented program.
