@@ -87,6 +87,7 @@ static void end_run(struct order *order, struct section *end) {
     node_interrupt(node, (struct interruption){end->release, end->release, DEFAULT_KEY, true});
     order_schedule(order, ERRAND_PART, end->release, end);
     node->presence = NODE_ENDED;
+    node->may_go_on = order->options.live && end->run;
 }
 
 static struct earlier_run *earlier_run_of(const struct section *event) {

@@ -106,6 +106,7 @@ static void node_fields_archive(struct archive *archive, struct node *node) {
         archive_field(archive, earlier->last_seq);
     }
     archive_field(archive, node->has_ticked);
+    archive_field(archive, node->may_go_on);
     archive_field(archive, node->gap_count);
     archive_field(archive, node->gap_has_no_end);
     archive_field(archive, node->last_was_stutter);

@@ -41,6 +41,8 @@ struct node {
     size_t index;      /* in the order of first appearance */
     bool is_environment;
     enum presence presence;
+    /* Its run has ended, but its connection is open: a restarted node sends its next run on it. */
+    bool may_go_on;
 
     uint64_t run;
     int64_t last_seq;
@@ -78,8 +80,9 @@ struct thread *node_thread(struct node *node, uint64_t key);
 void node_imply_watermark(struct node *node, nanos now, nanos lateness);
 /* The time before which nothing more is awaited from it. */
 static inline nanos node_reported_until(const struct node *node) {
-    return node->presence == NODE_LEFT || node->presence == NODE_ENDED ? TIME_NEVER
-                                                                       : node->watermark;
+    bool is_over =
+        node->presence == NODE_LEFT || (node->presence == NODE_ENDED && !node->may_go_on);
+    return is_over ? TIME_NEVER : node->watermark;
 }
 
 /* The earliest that an event which it has lost just now could have begun. */

@@ -220,7 +220,10 @@ void order_note_cut_off(struct order *order, const char *file, uint64_t line) {
 
 void order_node_left(struct order *order, const struct datum *name, bool sent_everything) {
     struct node *node = table_find(&order->nodes, name_key(name), NULL, NULL);
-    if (!node || node->presence == NODE_ENDED)
+    if (!node)
+        return;
+    node->may_go_on = false;
+    if (node->presence == NODE_ENDED)
         return;
     node->presence = sent_everything ? NODE_LEFT : NODE_VANISHED;
     if (order->timing == TIMING_CLOCKS && nobody_is_present(order))
@@ -231,8 +234,10 @@ void order_node_left(struct order *order, const struct datum *name, bool sent_ev
 
 static void close_order(struct order *order) {
     struct node *node;
-    TABLE_EACH(node, &order->nodes)
+    TABLE_EACH(node, &order->nodes) {
         abandon_open_sections(order, node);
+        node->may_go_on = false;
+    }
     order->closed = true;
 }
 

@@ -60,7 +60,7 @@ class HashSet(Study):
             self.assertNotEqual(finding["thread"], finding["other"]["thread"])
 
     def test_losers_that_retry_for_ever(self):
-        for daemon in self.runs("--horizon", "300ms"):
+        for daemon in self.runs("--horizon", "300ms", "--lateness", "300ms"):
             program = self.race(daemon, "stale-retry")
             finding = daemon.await_finding(kind="obligation", status="open")
             self.assertEqual((finding["name"], finding["awaited"], finding["raised"]["action"]),

@@ -79,7 +79,7 @@ class Correct(Cluster):
         self.assertEqual(len(learned), len(dict(learned)))
 
     def test_it_conforms_on_a_bad_network_with_every_process_killed(self):
-        rounds, decrees_a_kill = (20, 40) if SOAK else (1, 10)
+        rounds, decrees_a_kill = (20, 60) if SOAK else (1, 10)
         self.begin(self.watch(), *[BAD_NETWORK] * 3)
         proposers = [self.proposer(number, 999_999, *BAD_NETWORK) for number in (1, 2)]
         victims = (self.acceptors + proposers) * rounds
@@ -168,7 +168,7 @@ class Faults(Cluster):
             self.assertIn(finding["id"], [other["id"] for other in self.violations(daemon)])
 
     def lose_the_first_promises(self, fault):
-        self.begin(self.watch("--horizon", "300ms"), MUTE, MUTE, MUTE)
+        self.begin(self.watch("--horizon", "300ms", "--lateness", "300ms"), MUTE, MUTE, MUTE)
         proposer = self.proposer(1, 1, "--fault", fault)
         for acceptor in self.acceptors:
             acceptor.await_printed("promised")

@@ -129,6 +129,32 @@ static void an_event_too_late_to_place_is_inconclusive_and_retracts(void **state
     assert_verdict(rig, rig_finish(rig), INCONCLUSIVE);
 }
 
+static struct rig *fail_after_the_end_of_a_run(void **state) {
+    struct engine_options options = live_options();
+    options.history = 0;
+    struct rig *rig = scenario(state, "Register", NULL, options);
+    keep_alive(rig, 1);
+    rig_send(rig, "{'type':'end','node':'w','run':1,'time':2}");
+    rig_send(rig, ACT("r", "Read", "5", 10, 20) TICK("r", 30));
+    rig_wait(rig, 100 * MILLISECOND);
+    assert_int_equal(rig->findings.count, 0);
+    return rig;
+}
+
+static void the_next_run_on_a_connection_is_awaited(void **state) {
+    struct rig *rig = fail_after_the_end_of_a_run(state);
+    rig_send(rig, "{'node':'w','run':2,'action':'Write','args':[5],'acquire':3,'release':6}");
+    assert_verdict(rig, rig_finish(rig), CONFORMS);
+    assert_int_equal(rig->findings.count, 0);
+}
+
+static void no_run_is_awaited_once_the_connection_closes(void **state) {
+    struct rig *rig = fail_after_the_end_of_a_run(state);
+    rig_leave(rig, "w", true);
+    rig_wait(rig, 100 * MILLISECOND);
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->status, STATUS_OPEN);
+}
+
 static void a_verdict_waits_for_the_open_section_that_it_depends_on(void **state) {
     struct rig *rig = live_register(state);
     rig_send(rig, "{'type':'acquire','node':'w','time':2}\n" ACT("r", "Read", "5", 10, 20));
@@ -347,6 +373,8 @@ int main(void) {
         SCENARIO(a_silent_node_resolves_every_repeat),
         SCENARIO(an_event_too_late_to_place_retracts_every_repeat),
         SCENARIO(a_repeat_that_outlives_the_first_gets_its_own_finding),
+        SCENARIO(the_next_run_on_a_connection_is_awaited),
+        SCENARIO(no_run_is_awaited_once_the_connection_closes),
         SCENARIO(a_verdict_waits_for_the_open_section_that_it_depends_on),
         SCENARIO(an_open_section_stalls_nothing_else),
         SCENARIO(a_blocked_receiver_cannot_excuse_the_sender),
