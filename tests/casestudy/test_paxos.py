@@ -147,6 +147,18 @@ class Faults(Cluster):
             self.assert_proposal_refused(
                 "proposer2", "v = latest.value is false, with v = 2000001, latest.value = 1000001")
 
+    def test_a_vote_released_before_the_proposal_and_a_promise_that_it_rests_on(self):
+        steps = [("Prepare", [11], 2), ("Promise", [1, 11], 4), ("Promise", [2, 11], 6),
+                 ("Propose", [11, 1, [1, 2]], 8), ("Vote", [1, 11, 1], 10), ("Prepare", [12], 12),
+                 ("Promise", [1, 12], 14), ("Promise", [2, 12], 40),
+                 ("Propose", [12, 2, [1, 2]], 30), ("Vote", [1, 12, 2], 20)]
+        trace = self.write("early.ndjson", [
+            {"thread": i, "action": action, "args": args, "acquire": 2 * i + 1, "release": release}
+            for i, (action, args, release) in enumerate(steps)])
+        report = self.check(1, self.spec, trace, "--monitor", self.write("NoGuards.mon", ""))
+        needs = report["findings"][0]["needs"]
+        self.assertEqual((needs["line"], needs["reason"]["expression"]), (9, "v = latest.value"))
+
     def test_a_duplicate_counted_as_a_second_acceptor(self):
         for daemon in self.runs():
             self.begin(daemon, ("--duplication", 100), MUTE, MUTE)
