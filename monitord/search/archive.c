@@ -15,7 +15,7 @@ void doubt_archive(struct archive *archive, const struct order *order, struct do
 static void serials_archive(struct archive *archive, struct serials **set) {
     size_t count = archive_count(archive, serials_count(*set));
     for (size_t i = 0; i < count; i++) {
-        uint64_t item = archive->reading ? 0 : (*set)->items[i];
+        uint64_t item = archive->reading || !*set ? 0 : (*set)->items[i];
         archive_field(archive, item);
         if (archive->reading) {
             struct serials *more =
@@ -34,7 +34,7 @@ static void breach_archive(struct archive *archive, struct order *order, struct 
     *breach = object;
     if (archive->reading && *breach)
         (*breach)->references++;
-    if (!number)
+    if (!number || !*breach)
         return;
     archive_field(archive, (*breach)->scope);
     state_archive(archive, order->model, &(*breach)->before);

@@ -39,7 +39,7 @@ struct move {
 struct layer {
     struct layer *older, *newer;
     struct section *target; /* NULL in the last layer */
-    /* Later targets that may have begun by this one's release, going by the widest skew. */
+    /* Later targets that may yet come before this one. */
     VECTOR(struct section *) overlaps;
     uint64_t number; /* set once a world has reached it */
 

@@ -67,7 +67,10 @@ struct search {
     struct layer *oldest, *open, *head, *last;
     struct layer *latest_insertion;
     bool started;
-    nanos margin;          /* by which the layers' `overlaps` were drawn up */
+    const struct node *sole_node; /* of the first target; while all are its run's, no skew applies */
+    uint64_t sole_run;
+    bool has_several_clocks;
+    nanos margin;          /* the widest skew between two of its targets */
     nanos retired_release; /* of the last target that is no longer kept */
     VECTOR(struct unknown_outcome) unknown;
     uint64_t waiting; /* targets from the head on */

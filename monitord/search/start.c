@@ -18,10 +18,11 @@ void initial_states_free(struct initial_states *initial) {
     free(initial);
 }
 
-static void find_initial_states(struct search_pool *pool, struct initial_states *initial) {
-    static const struct step_fields nothing_reported;
+static struct initial_states *find_initial_states(struct search_pool *pool, struct datum known) {
+    struct initial_states *initial = must_zalloc(sizeof *initial);
+    const struct step_fields reported = {.after = known};
     struct model *model = pool->order->model;
-    struct step *init = step_prepare(model, STEP_INIT, &nothing_reported, false, &pool->error);
+    struct step *init = step_prepare(model, STEP_INIT, &reported, false, &pool->error);
     enum step_result result = STEP_FAILED;
     if (init) {
         result = step_apply(init, NULL, &initial->states, &pool->error);
@@ -41,13 +42,30 @@ static void find_initial_states(struct search_pool *pool, struct initial_states 
         release_successors(&initial->states);
     initial->incomplete = result == STEP_COMPLETE ? NULL : must_strdup(pool->error.message);
     initial->needs_report = result != STEP_CUT_SHORT;
+    return initial;
+}
+
+/* Where Init leaves a value open over an infinite set, the first section's `before` may give it,
+ * provided that no step can have come earlier. NULL if it does not. */
+static struct initial_states *narrow_by_first_snapshot(struct search *search) {
+    const struct layer *first = search->head;
+    if (first->target->fields.before.kind == DATUM_NULL || first->overlaps.count ||
+        search->unknown.count || search->pool->order->open.count ||
+        model_environment_count(search_model(search)))
+        return NULL;
+    struct initial_states *narrowed = find_initial_states(search->pool, first->target->fields.before);
+    if (!narrowed->incomplete)
+        return narrowed;
+    initial_states_free(narrowed);
+    return NULL;
 }
 
 static void add_initial_worlds(struct search *search, struct world *origin) {
     struct search_pool *pool = search->pool;
     if (!pool->initial)
-        find_initial_states(pool, pool->initial = must_zalloc(sizeof *pool->initial));
-    const struct initial_states *initial = pool->initial;
+        pool->initial = find_initial_states(pool, (struct datum){0});
+    struct initial_states *narrowed = pool->initial->incomplete ? narrow_by_first_snapshot(search) : NULL;
+    const struct initial_states *initial = narrowed ? narrowed : pool->initial;
     for (size_t i = 0; i < initial->states.count; i++) {
         struct world draft = world_draft(origin);
         draft.state = initial->states.items[i].state;
@@ -63,6 +81,7 @@ static void add_initial_worlds(struct search *search, struct world *origin) {
         note_undecided(search, initial->needs_report);
         search->head->inherited = (struct doubt){DOUBT_UNDECIDED, TIME_NONE, NULL, 0};
     }
+    initial_states_free(narrowed);
 }
 
 void start_search(struct search *search) {

@@ -152,6 +152,26 @@ static struct layer *find_position(const struct search *search, const struct sec
     return layer;
 }
 
+static bool within_margin(const struct search *search, const struct section *later,
+                          const struct layer *layer) {
+    return later->acquire <= nanos_add(layer->target->release, search->margin);
+}
+
+static void note_if_overlapping(const struct search *search, struct layer *layer,
+                                struct section *later) {
+    if (!precedes(search, layer->target, later))
+        vector_push(&layer->overlaps, later);
+}
+
+/* Beyond the first target that begins too late, any that begins in time overlaps that one too. */
+static void find_later_overlaps(const struct search *search, struct layer *layer) {
+    const struct layer *later = layer->newer;
+    for (; later->target && within_margin(search, later->target, layer); later = later->newer)
+        note_if_overlapping(search, layer, later->target);
+    VECTOR_EACH(section, &later->overlaps)
+        note_if_overlapping(search, layer, *section);
+}
+
 /* The layer keeps its worlds and takes the section; its old target moves to a new layer. */
 static void insert_target(struct search *search, struct layer *layer, struct section *section) {
     struct layer *next = layer_new(search->pool);
@@ -167,11 +187,7 @@ static void insert_target(struct search *search, struct layer *layer, struct sec
     __typeof__(layer->overlaps) empty = next->overlaps;
     next->overlaps = layer->overlaps;
     layer->overlaps = empty;
-    if (next->target && may_reach(search, next->target, section->release))
-        vector_push(&layer->overlaps, next->target);
-    VECTOR_EACH(later, &next->overlaps)
-        if (may_reach(search, *later, section->release))
-            vector_push(&layer->overlaps, *later);
+    find_later_overlaps(search, layer);
 }
 
 /* Whether the layer may have placed, ahead of time, a section that this late one must precede. */
@@ -184,10 +200,12 @@ static bool may_have_overtaken(const struct search *search, const struct layer *
 /* Tells the layers from `latest` back that the section may come before their targets. */
 static void reach_back(struct search *search, struct layer *latest, struct section *section) {
     struct layer *first_reached = NULL, *first_undone = NULL;
-    for (struct layer *layer = latest; layer && may_reach(search, section, layer->target->release);
-         layer = layer->older) {
+    for (struct layer *layer = latest; layer; layer = layer->older) {
+        if (section->unknown ? !may_reach(search, section, layer->target->release)
+                             : !within_margin(search, section, layer))
+            break;
         if (!section->unknown)
-            vector_push(&layer->overlaps, section);
+            note_if_overlapping(search, layer, section);
         if (!is_reached(layer))
             continue;
         layer->stale |= layer->next_for_target > 0;
@@ -255,16 +273,14 @@ static void withdraw(struct search *search, uint64_t serial) {
     }
 }
 
-/* A node with a worse clock has appeared. Those that were there stand to each other as before. */
-static void widen_overlaps(struct search *search) {
-    search->margin = order_margin(search->pool->order);
-    for (struct layer *layer = search->oldest; layer->target; layer = layer->newer) {
-        layer->overlaps.count = 0;
-        for (struct layer *older = layer->older;
-             older && may_reach(search, layer->target, older->target->release);
-             older = older->older)
-            vector_push(&older->overlaps, layer->target);
+/* Overlaps are exact, so those already drawn up stay right when the margin grows. */
+static void update_margin(struct search *search, const struct section *section) {
+    if (!search->sole_node) {
+        search->sole_node = section->node;
+        search->sole_run = section->run;
     }
+    search->has_several_clocks |= section->node != search->sole_node || section->run != search->sole_run;
+    search->margin = search->has_several_clocks ? order_margin(search->pool->order) : 0;
 }
 
 /* Where layers cost far more than a section earns, `open` falls behind whatever is spent. The work
@@ -275,8 +291,7 @@ static uint64_t credit_for_a_section(const struct search *search) {
 }
 
 void add_target(struct search *search, struct section *section) {
-    if (search->margin != order_margin(search->pool->order))
-        widen_overlaps(search);
+    update_margin(search, section);
     struct layer *layer = find_position(search, section);
     if (is_reached(layer) && layer->target)
         rewind_to(search, layer);

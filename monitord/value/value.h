@@ -53,7 +53,7 @@ static inline bool value_is_set(value v) {
 /* Booleans */
 
 static inline value value_bool(bool truth) {
-    return (value)truth << 3 | TAG_BOOL;
+    return (truth ? (value)1 << 3 : 0) | TAG_BOOL;
 }
 
 static inline bool value_as_bool(value v) {

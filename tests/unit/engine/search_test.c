@@ -56,6 +56,27 @@ static void steps_that_change_the_state_are_tried_first(void **state) {
     assert_verdict(rig, rig_finish(rig), CONFORMS);
 }
 
+static void a_thread_s_own_sections_never_overlap(void **state) {
+    struct engine_options options = engine_default_options();
+    options.skew = SECOND;
+    struct rig *rig = scenario(state, "Register", NULL, options);
+    for (int i = 0; i < 3000; i++)
+        rig_send(rig, "{'action':'Write','args':[%d],'acquire':%d,'release':%d}", i, i / 500,
+                 i / 500);
+    assert_verdict(rig, rig_finish(rig), CONFORMS);
+    assert_in_range(engine_figures(rig->engine).ticks, 1, 3000 * 100);
+}
+
+static void the_first_snapshot_gives_an_initial_value(void **state) {
+    struct rig *rig = scenario(state, "Open", NULL, engine_default_options());
+    rig_send(rig, "{'action':'Up','before':{'n':70}}\n{'action':'Up','after':{'n':73}}");
+    assert_verdict(rig, rig_finish(rig), VIOLATION);
+    assert_int_equal(rig_only(rig, FINDING_NEXT)->line, 2);
+    rig = scenario(state, "Open", NULL, engine_default_options());
+    rig_send(rig, "{'action':'Up'}");
+    assert_verdict(rig, rig_finish(rig), BAD_INPUT);
+}
+
 static void expect_inconclusive(struct rig *rig, const char *cause) {
     assert_verdict(rig, rig_finish(rig), INCONCLUSIVE);
     const struct finding *warning = rig_only(rig, FINDING_INCONCLUSIVE);
@@ -277,6 +298,8 @@ int main(void) {
         SCENARIO(independent_sections_do_not_multiply_the_orders),
         SCENARIO(an_endless_environment_starves_no_other_order),
         SCENARIO(steps_that_change_the_state_are_tried_first),
+        SCENARIO(a_thread_s_own_sections_never_overlap),
+        SCENARIO(the_first_snapshot_gives_an_initial_value),
         SCENARIO(a_search_that_cannot_end_is_inconclusive),
         SCENARIO(one_dear_evaluation_is_cut_short),
         SCENARIO(a_hard_instance_hides_no_fault_in_another),
