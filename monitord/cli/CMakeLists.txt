@@ -1,4 +1,20 @@
+# The commands are a static library, so each executable takes only those that its main.c names.
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(monitord ${sources})
-target_link_libraries(monitord PRIVATE stage_explore stage_stdlib stage_trace stage_report
-                                       stage_serve stage_replay)
+list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+add_library(commands STATIC ${sources})
+target_link_libraries(commands PUBLIC stage_explore stage_stdlib stage_trace stage_report
+                                      stage_store)
+
+# Installed, the two executables stand to each other as they do in the build folder.
+set(whole_folder libexec/ghostlock)
+target_compile_definitions(commands PRIVATE WHOLE_MONITORD_FROM_BIN="../${whole_folder}/monitord")
+
+add_executable(monitord_whole main.c)
+target_link_libraries(monitord_whole PRIVATE commands stage_serve stage_replay)
+set_target_properties(monitord_whole PROPERTIES OUTPUT_NAME monitord
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${whole_folder})
+
+add_executable(monitord main.c)
+target_compile_definitions(monitord PRIVATE OFFLINE_COMMANDS_ONLY)
+target_link_libraries(monitord PRIVATE commands)
+add_dependencies(monitord monitord_whole)

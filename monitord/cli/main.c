@@ -1,12 +1,28 @@
 /* Finds the command and runs it. */
 #include "base/spelling.h"
 #include "cli/console.h"
+#include "cli/handover.h"
 #include "cli/options.h"
 
 static const struct command *const commands[] = {
-    &check_command,   &serve_command, &send_command,    &history_command,
-    &explain_command, &lint_command,  &explore_command,
+    &check_command,
+#ifndef OFFLINE_COMMANDS_ONLY
+    &serve_command,   &send_command,
+#endif
+    &history_command, &explain_command, &lint_command, &explore_command,
 };
+
+static bool is_left_to_the_whole(const char *word) {
+#ifdef OFFLINE_COMMANDS_ONLY
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        if (strcmp(word, commands[i]->name) == 0)
+            return false;
+    return true;
+#else
+    (void)word;
+    return false;
+#endif
+}
 
 static void print_overview(FILE *stream) {
     struct text out = {0};
@@ -80,6 +96,10 @@ static enum exit_status dispatch(int count, char **words) {
 }
 
 int main(int argc, char **argv) {
+    if (is_left_to_the_whole(argc > 1 ? argv[1] : "")) {
+        hand_over(argv);
+        return EXIT_BAD_INPUT;
+    }
     enum exit_status status = dispatch(argc > 0 ? argc - 1 : 0, argv + 1);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;

@@ -67,7 +67,8 @@ struct search {
     struct layer *oldest, *open, *head, *last;
     struct layer *latest_insertion;
     bool started;
-    const struct node *sole_node; /* of the first target; while all are its run's, no skew applies */
+    const struct node
+        *sole_node; /* of the first target; while all are its run's, no skew applies */
     uint64_t sole_run;
     bool has_several_clocks;
     nanos margin;          /* the widest skew between two of its targets */

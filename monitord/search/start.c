@@ -53,7 +53,8 @@ static struct initial_states *narrow_by_first_snapshot(struct search *search) {
         search->unknown.count || search->pool->order->open.count ||
         model_environment_count(search_model(search)))
         return NULL;
-    struct initial_states *narrowed = find_initial_states(search->pool, first->target->fields.before);
+    struct initial_states *narrowed =
+        find_initial_states(search->pool, first->target->fields.before);
     if (!narrowed->incomplete)
         return narrowed;
     initial_states_free(narrowed);
@@ -64,7 +65,8 @@ static void add_initial_worlds(struct search *search, struct world *origin) {
     struct search_pool *pool = search->pool;
     if (!pool->initial)
         pool->initial = find_initial_states(pool, (struct datum){0});
-    struct initial_states *narrowed = pool->initial->incomplete ? narrow_by_first_snapshot(search) : NULL;
+    struct initial_states *narrowed =
+        pool->initial->incomplete ? narrow_by_first_snapshot(search) : NULL;
     const struct initial_states *initial = narrowed ? narrowed : pool->initial;
     for (size_t i = 0; i < initial->states.count; i++) {
         struct world draft = world_draft(origin);

@@ -279,7 +279,8 @@ static void update_margin(struct search *search, const struct section *section) 
         search->sole_node = section->node;
         search->sole_run = section->run;
     }
-    search->has_several_clocks |= section->node != search->sole_node || section->run != search->sole_run;
+    search->has_several_clocks |=
+        section->node != search->sole_node || section->run != search->sole_run;
     search->margin = search->has_several_clocks ? order_margin(search->pool->order) : 0;
 }
 

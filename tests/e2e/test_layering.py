@@ -76,10 +76,16 @@ class Layering(unittest.TestCase):
         self.assertTrue(allowed, "the scan must at least see the out-of-memory message")
         self.assertEqual(found, allowed)
 
+    def test_the_offline_commands_load_no_network_library(self):
+        linked = subprocess.run(["ldd", MONITORD], check=True,
+                                capture_output=True, text=True).stdout
+        self.assertIn("libsqlite3", linked)
+        self.assertNotRegex(linked, "libssl|libcurl|libmicrohttpd|libnats|libuv")
+
     def test_no_stage_takes_a_name_that_is_taken(self):
         """The linker would silently use ours in place of, say, libc's bind."""
         ours = [name for library in BUILD.glob("monitord/*/*.a") for name in exports(library)]
-        linked = subprocess.run(["ldd", MONITORD], check=True,
+        linked = subprocess.run(["ldd", BUILD / "libexec/ghostlock/monitord"], check=True,
                                 capture_output=True, text=True).stdout
         theirs = {name for library in re.findall(r"=> (\S+)", linked)
                   for name in exports(library, "--dynamic")}
