@@ -1,6 +1,7 @@
 #include "net/http.h"
 
 #include "net/secret.h"
+#include "json/json.h"
 
 #include <arpa/inet.h>
 #include <fcntl.h>
@@ -49,26 +50,60 @@ static bool shows_token(const struct http_server *server, struct MHD_Connection 
            token_matches(server->setting.token, shown + 7, strlen(shown + 7));
 }
 
-static void refuse(struct http_response *response, unsigned status, const char *reason) {
+void http_refuse(struct http_response *response, unsigned status, const char *format, ...) {
+    struct text reason = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&reason, format, arguments);
+    va_end(arguments);
     response->status = status;
-    text_printf(&response->body, "%s\n", reason);
+    response->content_type = "application/json";
+    text_truncate(&response->body, 0);
+    text_add(&response->body, "{\"error\":");
+    json_write_string(&response->body, text_string(&reason), reason.length);
+    text_add(&response->body, "}\n");
+    text_free(&reason);
+}
+
+static enum MHD_Result add_parameter(void *request, enum MHD_ValueKind kind, const char *name,
+                                     const char *value) {
+    (void)kind;
+    if (*name || value)
+        vector_push(&((struct http_request *)request)->query,
+                    (struct http_parameter){name, value ? value : ""});
+    return MHD_YES;
+}
+
+static void answer(const struct http_server *server, const struct http_route *route,
+                   struct MHD_Connection *connection, const char *path,
+                   struct http_response *response) {
+    struct http_request request = {.rest = path + strlen(route->path)};
+    MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add_parameter, &request);
+    route->answer(server->setting.context, &request, response);
+    vector_free(&request.query);
+}
+
+static bool leads_to(const struct http_route *route, const char *path) {
+    size_t length = strlen(route->path);
+    return strncmp(route->path, path, length) == 0 && (route->is_prefix || !path[length]);
 }
 
 static void route_request(const struct http_server *server, struct MHD_Connection *connection,
                           const char *path, const char *method, struct http_response *response) {
     const struct http_route *route = server->setting.routes;
-    while (route->path && strcmp(route->path, path) != 0)
+    while (route->path && !leads_to(route, path))
         route++;
     if (comes_from_elsewhere(server, connection))
-        refuse(response, MHD_HTTP_FORBIDDEN, "the Host or the Origin is not this server");
+        http_refuse(response, MHD_HTTP_FORBIDDEN, "the Host or the Origin is not this server");
     else if (!route->open && !shows_token(server, connection))
-        refuse(response, MHD_HTTP_UNAUTHORIZED, "send the token as 'Authorization: Bearer TOKEN'");
+        http_refuse(response, MHD_HTTP_UNAUTHORIZED,
+                    "send the token as 'Authorization: Bearer TOKEN'");
     else if (!route->path)
-        refuse(response, MHD_HTTP_NOT_FOUND, "there is no such page");
+        http_refuse(response, MHD_HTTP_NOT_FOUND, "there is no such page");
     else if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
-        refuse(response, MHD_HTTP_METHOD_NOT_ALLOWED, "only GET and HEAD are allowed");
+        http_refuse(response, MHD_HTTP_METHOD_NOT_ALLOWED, "only GET and HEAD are allowed");
     else
-        route->answer(server->setting.context, response);
+        answer(server, route, connection, path, response);
 }
 
 static enum MHD_Result send_response(struct MHD_Connection *connection,
@@ -80,6 +115,8 @@ static enum MHD_Result send_response(struct MHD_Connection *connection,
     MHD_add_response_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE, response->content_type);
     MHD_add_response_header(reply, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
     MHD_add_response_header(reply, "X-Content-Type-Options", "nosniff");
+    MHD_add_response_header(reply, "X-Frame-Options", "DENY");
+    MHD_add_response_header(reply, "Cross-Origin-Resource-Policy", "same-origin");
     if (response->status == MHD_HTTP_UNAUTHORIZED)
         MHD_add_response_header(reply, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
     if (response->status == MHD_HTTP_METHOD_NOT_ALLOWED)
@@ -92,7 +129,14 @@ static enum MHD_Result send_response(struct MHD_Connection *connection,
 static enum MHD_Result on_request(void *server, struct MHD_Connection *connection, const char *path,
                                   const char *method, const char *version, const char *upload,
                                   size_t *upload_size, void **state) {
-    (void)version, (void)upload, (void)upload_size, (void)state;
+    (void)version, (void)upload;
+    /* An answer to the first call, which brings only the headers, would end the connection. */
+    if (!*state && strcmp(method, MHD_HTTP_METHOD_GET) == 0) {
+        *state = server;
+        return MHD_YES;
+    }
+    if (*upload_size)
+        return MHD_NO;
     struct http_response response = {.status = MHD_HTTP_OK,
                                      .content_type = "text/plain; charset=utf-8"};
     route_request(server, connection, path, method, &response);
@@ -112,7 +156,8 @@ struct http_server *http_start(const struct listener *listener, const struct htt
         {setting->key ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, (void *)setting->key},
         {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)setting->certificate},
         {MHD_OPTION_END, 0, NULL}};
-    unsigned flags = MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC | (setting->key ? MHD_USE_TLS : 0);
+    unsigned flags = MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_THREAD_PER_CONNECTION | MHD_USE_ITC |
+                     (setting->key ? MHD_USE_TLS : 0);
     server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY,
                                       options, MHD_OPTION_END);
     if (server->daemon)

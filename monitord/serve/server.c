@@ -115,7 +115,7 @@ static bool take_turn(struct server *server) {
     busy |= commit(server);
     crowd_settle(&server->crowd);
     printer_flush(&server->printer);
-    web_post(&server->web, server->keeper.failing);
+    web_take_turn(&server->web);
     return busy || server->crowd.someone_parted;
 }
 
@@ -144,6 +144,7 @@ static void finish_checking(struct server *server) {
 /* The journal ends before the connections do: a daemon that resumes it finds them cut, as it would
  * after a crash, and has not been told that the input is over. */
 static void drain(struct server *server) {
+    web_end_turns(&server->web);
     read_the_rest(server);
     crowd_commit_begins(&server->crowd);
     if (keeper_seal(&server->keeper))
@@ -183,7 +184,8 @@ static bool keep_and_serve(struct server *server, struct model *model, struct er
     keeping.context = server;
     if (!keeper_open(&server->keeper, &keeping, model, &server->monitor, error))
         return false;
-    bool started = web_start(&server->web, &server->doors, error);
+    server->web.keeper = &server->keeper;
+    bool started = web_start(&server->web, &server->doors, &server->committed, error);
     if (started)
         serve(server);
     web_stop(&server->web);

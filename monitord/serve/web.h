@@ -1,22 +1,33 @@
-/* The daemon's HTTP routes. They run on the HTTP server's thread, so they never touch the engine:
- * they read what the loop posts here. */
+/* The daemon's HTTP routes. They run on the HTTP server's threads, several at once, so they reach
+ * the engine only through web_ask. */
 #pragma once
 
 #include "net/http.h"
+#include "serve/desk.h"
 #include "serve/doors.h"
+#include "serve/keeper.h"
 
 #include <stdatomic.h>
 
-/* A zeroed struct serves nothing. */
+/* Start with {.keeper}. It is the context of every route. */
 struct web {
+    struct keeper *keeper; /* the checking thread's, as is its monitor: for questions only */
     struct http_server *server;
+    struct desk desk;
     atomic_int_least64_t last_turn; /* when the loop last ran, by uv_hrtime */
     atomic_bool store_is_failing;
 };
 
-/* Does nothing if the doors have no HTTP address. They outlive it, and it must not move. */
-bool web_start(struct web *web, const struct doors *doors, struct error *error);
+/* Does nothing if the doors have no HTTP address. They outlive it, and it must not move. The bell
+ * wakes the loop. */
+bool web_start(struct web *web, const struct doors *doors, uv_async_t *bell, struct error *error);
 void web_stop(struct web *web);
 
 /* The loop calls this in every turn. */
-void web_post(struct web *web, bool store_is_failing);
+void web_take_turn(struct web *web);
+/* The loop will take no more turns. */
+void web_end_turns(struct web *web);
+
+/* For a route: as desk_ask. When false, it has made the response a 503. */
+bool web_ask(struct web *web, desk_question *question, void *context,
+             struct http_response *response);
