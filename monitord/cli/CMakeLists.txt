@@ -14,7 +14,12 @@ target_link_libraries(monitord_whole PRIVATE commands stage_serve stage_replay)
 set_target_properties(monitord_whole PROPERTIES OUTPUT_NAME monitord
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${whole_folder})
 
-add_executable(monitord main.c)
-target_compile_definitions(monitord PRIVATE OFFLINE_COMMANDS_ONLY)
-target_link_libraries(monitord PRIVATE commands)
+add_executable(monitord_offline main.c)
+target_compile_definitions(monitord_offline PRIVATE OFFLINE_COMMANDS_ONLY)
+target_link_libraries(monitord_offline PRIVATE commands)
+set_target_properties(monitord_offline PROPERTIES OUTPUT_NAME monitord)
+
+# Ninja may take the name `monitord` for either file, so each way of asking must build both.
+add_custom_target(monitord)
+add_dependencies(monitord_whole monitord_offline)
 add_dependencies(monitord monitord_whole)
