@@ -262,7 +262,7 @@ static void jump_across(struct instance *instance, struct world *best, struct wo
         level = level->parent;
     if (fork) {
         take_back_to(instance, fork);
-        for (const struct world *world = level; world != fork; world = world->parent)
+        for (const struct world *world = level; world && world != fork; world = world->parent)
             count_step(engine, world, 1);
     }
     point_at(instance, &settler->fed, level);
