@@ -47,22 +47,41 @@ enum shared_group {
     SHARED_LIVE = 8,    /* --lateness */
     SHARED_BUDGET = 16, /* --budget */
     SHARED_TRACE = 32,  /* --format, --monitor */
+    SHARED_FILE = 64,   /* --options */
 };
 
 struct shared_settings {
-    const char *config, *monitor, *format; /* NULL if not given */
+    const char *config, *monitor, *format, *options_file; /* NULL if not given */
     string_list include_folders;
     bool json;
     nanos budget;                 /* of wall-clock time; TIME_NEVER if not given */
     struct engine_options engine; /* engine_default_options, changed by the options */
 };
 
-/* One run of a command. Its strings live as long as the process. */
+#define PROGRAM_PURPOSE                                                                            \
+    "Checks that a running system, or a trace of one, does what its TLA+\n"                        \
+    "specification allows.\n"
+
+struct program {
+    const struct command *const *commands;
+    size_t count;
+};
+
+/* A value that came from the file of --options. */
+struct filed_value {
+    const char *text;
+    uint32_t line;
+};
+
+/* One run of a command. Its strings live until the command returns. */
 struct invocation {
+    struct program program;
     const struct command *command;
     struct shared_settings shared;
     void *settings; /* the command's own: a copy of `defaults`, changed by the options */
     string_list operands;
+    VECTOR(struct filed_value) filed;
+    struct arena arena; /* holds their text */
 };
 
 struct command {
@@ -86,3 +105,5 @@ extern const struct command history_command;
 extern const struct command explain_command;
 extern const struct command lint_command;
 extern const struct command explore_command;
+extern const struct command scaffold_command;
+extern const struct command generate_command;

@@ -40,8 +40,26 @@ void console_warn(const char *format, ...) {
     text_free(&words);
 }
 
+static bool mentions(const char *message, const char *value) {
+    static const char breaks[] = " \n'\":,";
+    size_t length = strlen(value);
+    for (const char *at = message; (at = strstr(at, value)); at++)
+        if ((at == message || strchr(breaks, at[-1])) && strchr(breaks, at[length]))
+            return true;
+    return false;
+}
+
+/* An address or a path shows its fault only when it is used, long after the file was read. */
+static void point_to_filed_values(const struct invocation *invocation, const char *message) {
+    VECTOR_EACH(value, &invocation->filed)
+        if (mentions(message, value->text))
+            console_warn("%s:%u: note: %s is given here", invocation->shared.options_file,
+                         value->line, value->text);
+}
+
 enum exit_status console_fail(const struct invocation *invocation, const struct error *error) {
     console_warn("%s", error->message);
+    point_to_filed_values(invocation, error->message);
     if (invocation->shared.json) {
         struct datum pair[] = {datum_literal("error"), datum_literal(error->message)};
         console_write_json(&(struct datum){.kind = DATUM_OBJECT, .count = 1, .items = pair});

@@ -7,9 +7,12 @@
 static const struct command *const commands[] = {
     &check_command,
 #ifndef OFFLINE_COMMANDS_ONLY
-    &serve_command,   &send_command,
+    &serve_command,    &send_command,
 #endif
-    &history_command, &explain_command, &lint_command, &explore_command,
+    &history_command,  &explain_command, &lint_command, &explore_command, &scaffold_command,
+#ifndef OFFLINE_COMMANDS_ONLY
+    &generate_command,
+#endif
 };
 
 static bool is_left_to_the_whole(const char *word) {
@@ -26,9 +29,7 @@ static bool is_left_to_the_whole(const char *word) {
 
 static void print_overview(FILE *stream) {
     struct text out = {0};
-    text_add(&out, "Usage: monitord COMMAND [arguments]\n\n"
-                   "Checks that a running system, or a trace of one, does what its TLA+\n"
-                   "specification allows.\n\nCommands:\n");
+    text_add(&out, "Usage: monitord COMMAND [arguments]\n\n" PROGRAM_PURPOSE "\nCommands:\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         text_printf(&out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     text_add(&out,
@@ -66,7 +67,9 @@ static enum exit_status run_command(const struct command *command, int count, ch
     struct error error;
     bool wants_help;
     enum exit_status status;
-    if (!options_parse(command, count, arguments, &invocation, &wants_help, &error))
+    bool understood = options_parse(command, count, arguments, &invocation, &wants_help, &error);
+    invocation.program = (struct program){commands, COUNT_OF(commands)};
+    if (!understood)
         status = console_misuse(&invocation, "%s", error.message);
     else
         status = wants_help ? print_help(command) : command->run(&invocation);

@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include "base/spelling.h"
+#include "cli/options_file.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -41,17 +42,12 @@ static const struct shared_option {
      {"--memory", OPTION_SIZE, SHARED(engine.memory), "SIZE",
       "The most memory for the search, such as 512M"}},
     {SHARED_JSON, {"--json", OPTION_FLAG, SHARED(json), NULL, "Print one JSON object"}},
+    {SHARED_FILE,
+     {"--options", OPTION_TEXT, SHARED(options_file), "FILE",
+      "Read further options from here, as lines of name = value"}},
 };
 
-/* Steps through a command's options, its own first. Start with {.command}. */
-struct option_walk {
-    const struct command *command;
-    size_t own, shared;
-    const struct option_spec *spec;
-    bool is_shared;
-};
-
-static bool next_option(struct option_walk *walk) {
+bool option_next(struct option_walk *walk) {
     const struct option_spec *own = walk->command->options;
     if (own && own[walk->own].name) {
         walk->spec = &own[walk->own++];
@@ -67,14 +63,14 @@ static bool next_option(struct option_walk *walk) {
     return false;
 }
 
-static void *target_of(const struct option_walk *walk, struct invocation *invocation) {
+void *option_target(const struct option_walk *walk, struct invocation *invocation) {
     return (walk->is_shared ? (char *)&invocation->shared : (char *)invocation->settings) +
            walk->spec->offset;
 }
 
-static bool find_option(struct option_walk *walk, const char *name, struct error *error) {
+bool option_find(struct option_walk *walk, const char *name, struct error *error) {
     struct spelling spelling = {.written = name};
-    while (next_option(walk)) {
+    while (option_next(walk)) {
         if (strcmp(walk->spec->name, name) == 0)
             return true;
         if (walk->spec->name[1] == '-')
@@ -115,7 +111,7 @@ static bool read_size(const char *text, size_t *size) {
            !__builtin_mul_overflow(number, unit ? (uint64_t)1024 << 10 * (unit - units) : 1, size);
 }
 
-static bool store(const struct option_spec *spec, const char *value, void *target,
+bool option_store(const struct option_spec *spec, const char *value, void *target,
                   struct error *error) {
     const char *rest;
     switch (spec->kind) {
@@ -139,7 +135,7 @@ static bool store(const struct option_spec *spec, const char *value, void *targe
 
 /* Reads "--name", "--name value", "--name=value" or "-Xvalue", and moves *at to its last word. */
 static bool read_option(struct invocation *invocation, char *const **at, char *const *end,
-                        struct error *error) {
+                        string_list *given, struct error *error) {
     const char *word = **at;
     bool is_long = word[1] == '-';
     int length =
@@ -149,18 +145,32 @@ static bool read_option(struct invocation *invocation, char *const **at, char *c
     snprintf(name, sizeof name, "%.*s", length, word);
 
     struct option_walk walk = {.command = invocation->command};
-    if (!find_option(&walk, name, error))
+    if (!option_find(&walk, name, error))
         return false;
+    vector_push(given, walk.spec->name);
     if (walk.spec->kind == OPTION_FLAG) {
-        *(bool *)target_of(&walk, invocation) = true;
+        *(bool *)option_target(&walk, invocation) = true;
         return !value || error_fail(error, "%s takes no value", name);
     }
     if (!value && (*at + 1 == end || strncmp((*at)[1], "--", 2) == 0))
         return error_fail(error, "%s needs a value: %s", name, walk.spec->value_name);
-    if (store(walk.spec, value ? value : *++*at, target_of(&walk, invocation), error))
+    if (option_store(walk.spec, value ? value : *++*at, option_target(&walk, invocation), error))
         return true;
     error_prefix(error, "%s: ", name);
     return false;
+}
+
+static bool read_words(struct invocation *invocation, char *const *at, char *const *end,
+                       string_list *given, struct error *error) {
+    for (bool options_ended = false; at < end; at++) {
+        if (options_ended || (*at)[0] != '-' || !(*at)[1])
+            vector_push(&invocation->operands, *at);
+        else if (strcmp(*at, "--") == 0)
+            options_ended = true;
+        else if (!read_option(invocation, &at, end, given, error))
+            return false;
+    }
+    return true;
 }
 
 static bool has_word(int count, char *const *arguments, const char *word) {
@@ -172,8 +182,13 @@ static bool has_word(int count, char *const *arguments, const char *word) {
 
 static bool check_operands(const struct invocation *invocation, struct error *error) {
     const struct command *command = invocation->command;
-    if (invocation->operands.count < command->least_operands)
-        return error_fail(error, "%s needs %s", command->name, command->operands);
+    if (invocation->operands.count < command->least_operands) {
+        error_set(error, "%s needs %s", command->name, command->operands);
+        if (invocation->shared.options_file)
+            error_append(error, ", or a line 'spec = Spec.tla' in %s",
+                         invocation->shared.options_file);
+        return false;
+    }
     if (invocation->operands.count > command->most_operands)
         return error_fail(error, "%s does not expect '%s'", command->name,
                           invocation->operands.items[command->most_operands]);
@@ -195,23 +210,22 @@ bool options_parse(const struct command *command, int count, char *const *argume
     if (*wants_help)
         return true;
 
-    bool options_ended = false;
-    for (char *const *at = arguments, *const *end = at + count; at < end; at++) {
-        if (options_ended || (*at)[0] != '-' || !(*at)[1])
-            vector_push(&invocation->operands, *at);
-        else if (strcmp(*at, "--") == 0)
-            options_ended = true;
-        else if (!read_option(invocation, &at, end, error))
-            return false;
-    }
-    return check_operands(invocation, error);
+    string_list given = {0};
+    bool understood =
+        read_words(invocation, arguments, arguments + count, &given, error) &&
+        (!invocation->shared.options_file || options_file_read(invocation, &given, error)) &&
+        check_operands(invocation, error);
+    vector_free(&given);
+    return understood;
 }
 
 void invocation_free(struct invocation *invocation) {
-    for (struct option_walk walk = {.command = invocation->command}; next_option(&walk);)
+    for (struct option_walk walk = {.command = invocation->command}; option_next(&walk);)
         if (walk.spec->kind == OPTION_LIST)
-            vector_free((string_list *)target_of(&walk, invocation));
+            vector_free((string_list *)option_target(&walk, invocation));
     vector_free(&invocation->operands);
+    vector_free(&invocation->filed);
+    arena_free(&invocation->arena);
     free(invocation->settings);
 }
 
@@ -236,7 +250,7 @@ void options_print_help(struct text *out, const struct command *command) {
     if (command->description)
         text_printf(out, "\n%s", command->description);
     text_add(out, "\nOptions:\n");
-    for (struct option_walk walk = {.command = command}; next_option(&walk);)
+    for (struct option_walk walk = {.command = command}; option_next(&walk);)
         print_option(out, walk.spec);
     print_option(out, &(struct option_spec){.name = "--help", .help = "Show this help"});
     text_printf(out, "\nExample:\n  %s\n", command->example);

@@ -79,7 +79,7 @@ const struct command serve_command = {
     .description = "Prints each finding as it comes. SIGTERM or SIGINT finishes the checking,\n"
                    "stores everything, prints a summary and exits with 0, whatever the verdict.\n",
     .example = "monitord serve Spec.tla --listen unix:monitord.sock --db findings.db",
-    .shared = SHARED_MODEL | SHARED_JSON | SHARED_ENGINE | SHARED_LIVE,
+    .shared = SHARED_MODEL | SHARED_JSON | SHARED_ENGINE | SHARED_LIVE | SHARED_FILE,
     .options = options,
     .defaults = &defaults,
     .settings_size = sizeof defaults,

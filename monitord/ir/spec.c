@@ -41,12 +41,8 @@ static void warn_of_experiments(const struct loader *loader) {
 
 static bool read_config(struct loader *loader, const char *path, struct error *error) {
     struct spec *spec = loader->spec;
-    if (!path) {
-        size_t length = strlen(spec->path);
-        if (length > 4 && !strcmp(spec->path + length - 4, ".tla"))
-            length -= 4;
-        path = arena_printf(&spec->arena, "%.*s.cfg", (int)length, spec->path);
-    }
+    if (!path)
+        path = source_path_beside(&spec->arena, spec->path, ".cfg");
     const struct source *source;
     if (loader_read(loader, path, &source, error) != HOST_READ_OK)
         return false;

@@ -3,18 +3,12 @@
 #include "model/core.h"
 #include "value/print.h"
 
-static const char *default_path(struct arena *arena, const char *spec) {
-    size_t length = strlen(spec);
-    if (length >= 4 && strcmp(spec + length - 4, ".tla") == 0)
-        length -= 4;
-    return arena_printf(arena, "%.*s.mon", (int)length, spec);
-}
-
 static const struct mon *read_monitor(struct model *model, const struct model_files *files,
                                       struct error *error) {
     static const struct mon empty;
     struct arena *arena = &model->spec->arena;
-    const char *path = files->monitor ? files->monitor : default_path(arena, files->spec);
+    const char *path =
+        files->monitor ? files->monitor : source_path_beside(arena, files->spec, ".mon");
     const struct source *source;
     enum host_read read = source_read(arena, model->host, path, &source, error);
     if (read != HOST_READ_OK)

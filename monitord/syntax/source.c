@@ -105,3 +105,10 @@ enum host_read source_read(struct arena *arena, const struct host *host, const c
     text_free(&bytes);
     return result;
 }
+
+const char *source_path_beside(struct arena *arena, const char *spec, const char *ending) {
+    size_t length = strlen(spec);
+    if (length > 4 && strcmp(spec + length - 4, ".tla") == 0)
+        length -= 4;
+    return arena_printf(arena, "%.*s%s", (int)length, spec, ending);
+}

@@ -30,6 +30,9 @@ const struct source *source_decode(struct arena *arena, const char *path, const 
 enum host_read source_read(struct arena *arena, const struct host *host, const char *path,
                            const struct source **source, struct error *error);
 
+/* The path of a specification's companion: "dir/Spec.tla" and ".cfg" give "dir/Spec.cfg". */
+const char *source_path_beside(struct arena *arena, const char *spec, const char *ending);
+
 /* Of the span's start. Both count from 1, and a column is one character. */
 uint32_t span_line(struct span span);
 uint32_t span_column(struct span span);

@@ -83,17 +83,11 @@ static bool add_statement(struct mapping *mapping, const struct mon_log *log, st
     return (*slot = selector_compile(&mapping->selectors, ast, error)) != NULL;
 }
 
-static const char *monitor_beside(const char *spec, struct arena *arena) {
-    size_t length = strlen(spec);
-    if (length > 4 && strcmp(spec + length - 4, ".tla") == 0)
-        length -= 4;
-    return arena_printf(arena, "%.*s.mon", (int)length, spec);
-}
-
 static bool read_statements(struct mapping *mapping, const struct trace_options *options,
                             struct error *error) {
     struct arena *arena = &mapping->selectors.arena;
-    const char *path = options->monitor ? options->monitor : monitor_beside(options->spec, arena);
+    const char *path =
+        options->monitor ? options->monitor : source_path_beside(arena, options->spec, ".mon");
     const struct source *source;
     enum host_read result = source_read(arena, options->host, path, &source, error);
     if (result != HOST_READ_OK)

@@ -1,6 +1,7 @@
 """What the end-to-end tests share: where things are, and how to run monitord."""
 import json
 import os
+import re
 import subprocess
 import tempfile
 import time
@@ -14,6 +15,16 @@ MONITORD = BIN / "monitord"
 CASES = ROOT / "tests" / "cases"
 MODELS = CASES / "models"
 TIMEOUT = 60
+
+
+def build_setting(name):
+    """The value of a variable in the build's CMake cache."""
+    return re.search(rf"^{name}:\w+=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE)[1]
+
+
+# What links a program with this build's client library.
+SANITIZERS = build_setting("GHOSTLOCK_SANITIZE")
+COMPILER = [build_setting("CMAKE_C_COMPILER"), *([f"-fsanitize={SANITIZERS}"] if SANITIZERS else [])]
 
 
 def monitord(*arguments, stdin="", **options):
