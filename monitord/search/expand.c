@@ -214,6 +214,17 @@ static bool try_move(struct attempt *attempt, const struct move *move) {
     return moved;
 }
 
+struct world *follow_move(struct search *search, struct layer *layer, struct world *from,
+                          const struct move *move, struct state *goal) {
+    struct attempt attempt = {search, layer, from, EXPAND_QUICKLY, NULL};
+    if (!try_move(&attempt, move))
+        return NULL;
+    struct world draft = world_draft(from);
+    draft.state = goal;
+    draft_hash(&draft);
+    return layer_find_like(layer, &draft);
+}
+
 /* A section that never changes the state is best placed as soon as it fits. */
 static bool place_a_read(struct attempt *attempt) {
     struct layer *layer = attempt->layer;

@@ -56,12 +56,20 @@ enum expansion {
 
 /* Does the layer's next piece of work; it must have some. */
 void expand_next(struct search *search, struct layer *layer, enum expansion expansion);
+/* Takes the environment's move out of turn. Returns the layer's world in state `goal`, or NULL. */
+struct world *follow_move(struct search *search, struct layer *layer, struct world *from,
+                          const struct move *move, struct state *goal);
 /* Adds the draft to the layer, unless it is covered. */
 void offer_world(struct search *search, struct layer *layer, struct world *draft);
 /* A draft of the next layer, reached from `parent` by the layer's target. */
 struct world draft_past_target(const struct layer *layer, struct world *parent,
                                struct successor successor, enum arrival arrival);
 void release_successors(successor_list *successors);
+
+/* probe.c */
+
+/* Looks for a run of one environment step after which the head's target fits. */
+void probe_environment(struct search *search, uint64_t tries);
 
 /* relief.c */
 

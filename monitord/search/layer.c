@@ -60,8 +60,8 @@ static bool mark_if_covered(const void *item, const void *key) {
     return false;
 }
 
-static inline const struct world *visit(const struct layer *layer, table_match *match,
-                                        struct query query) {
+static inline struct world *visit(const struct layer *layer, table_match *match,
+                                  struct query query) {
     if (layer->index.count)
         return table_find(&layer->index, query.draft->hash, match, &query);
     VECTOR_EACH(world, &layer->worlds)
@@ -74,7 +74,7 @@ bool layer_covers(const struct layer *layer, const struct world *draft, enum cov
     return visit(layer, covers_draft, (struct query){draft, covering}) != NULL;
 }
 
-const struct world *layer_find_like(const struct layer *layer, const struct world *draft) {
+struct world *layer_find_like(const struct layer *layer, const struct world *draft) {
     return visit(layer, is_like_draft, (struct query){draft, COVER_ANY_COST});
 }
 

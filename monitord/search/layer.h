@@ -85,7 +85,7 @@ void draft_hash(struct world *draft);
 /* Whether the layer has a world that can do all that the hashed draft can. */
 bool layer_covers(const struct layer *layer, const struct world *draft, enum covering covering);
 /* A world with the draft's state and early sections that is not covered, or NULL. */
-const struct world *layer_find_like(const struct layer *layer, const struct world *draft);
+struct world *layer_find_like(const struct layer *layer, const struct world *draft);
 /* Takes the caller's reference. */
 void layer_enlist(struct layer *layer, struct world *world);
 /* Adds the hashed draft, and marks the worlds that it covers. */

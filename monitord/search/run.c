@@ -3,6 +3,10 @@
 
 enum {
     FIRST_QUOTA = 32,
+    /* Until then the search goes by breadth alone, which finds the fewest inferred steps. */
+    FIRST_PROBE = 512,
+    /* A probe does not pause for other instances' turns, so it must stay short. */
+    LAST_PROBE = 1 << 15,
     /* A proof that is closing one layer after another is not stuck: each earns it this much. */
     TICKS_PER_CLOSED_LAYER = 50000,
     FIRST_REFUTATION = 1 << 19,
@@ -67,6 +71,8 @@ static void end_round(struct search *search) {
     struct backtrack *back = &search->backtrack;
     back->exhausted = back->at == search->open && !back->passed_over_work;
     back->at = NULL;
+    if (!back->exhausted && back->quota >= FIRST_PROBE && back->quota <= LAST_PROBE)
+        probe_environment(search, back->round_tries);
     back->quota *= 2;
     /* A proof is cheapest, and frees memory, from the oldest layer up: give that equal effort. */
     search->credit += search->pool->eagerness ? back->round_tries : 0;

@@ -48,6 +48,23 @@ static void an_endless_environment_starves_no_other_order(void **state) {
     assert_int_equal(engine_figures(rig->engine).inferred, 300);
 }
 
+static void a_long_run_of_losses_takes_little_effort(void **state) {
+    struct engine_options options = engine_default_options();
+    options.eagerness = 0;
+    options.effort = 4000000;
+    struct rig *rig = scenario(state, "PingPong", NULL, options);
+    for (int i = 0; i < 2500; i++)
+        rig_send(rig, "{'node':'a','action':'ASend','guards':['NodeA']}");
+    for (int i = 0; i < 500; i++)
+        rig_send(rig, "{'node':'b','action':'BRecv','guards':['NodeB']}\n"
+                      "{'node':'b','action':'BSend','args':[0],'guards':['NodeB']}");
+    rig_send(rig, "{'node':'a','action':'ARecv','guards':['NodeA']}\n"
+                  "{'node':'a','action':'ASend','guards':['NodeA']}\n"
+                  "{'node':'b','action':'BRecv','guards':['NodeB'],'after':{'work':1}}");
+    assert_verdict(rig, rig_finish(rig), CONFORMS);
+    assert_int_equal(engine_figures(rig->engine).inferred, 2000);
+}
+
 static void steps_that_change_the_state_are_tried_first(void **state) {
     struct rig *rig = scenario(state, "Roll", NULL, engine_default_options());
     for (int i = 0; i < 40; i++)
@@ -297,6 +314,7 @@ int main(void) {
         SCENARIO(unknown_outcomes_do_not_double_the_work),
         SCENARIO(independent_sections_do_not_multiply_the_orders),
         SCENARIO(an_endless_environment_starves_no_other_order),
+        SCENARIO(a_long_run_of_losses_takes_little_effort),
         SCENARIO(steps_that_change_the_state_are_tried_first),
         SCENARIO(a_thread_s_own_sections_never_overlap),
         SCENARIO(the_first_snapshot_gives_an_initial_value),
