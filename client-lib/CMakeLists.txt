@@ -1,7 +1,9 @@
-# libghostlock, shared and static. It also builds alone: cmake -S client-lib -B build
+# libghostlock, shared and static. It also builds alone (cmake -S client-lib -B build), or as a
+# folder of another project.
 cmake_minimum_required(VERSION 3.20)
-if(NOT PROJECT_NAME)
-  project(libghostlock VERSION 0.1.0 LANGUAGES C)
+if(NOT PROJECT_NAME STREQUAL "ghostlock")
+  include(../cmake/Version.cmake)
+  project(libghostlock VERSION ${GHOSTLOCK_VERSION} LANGUAGES C)
   include(../cmake/Compiler.cmake)
 endif()
 
@@ -11,9 +13,11 @@ find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 set(libraries Threads::Threads)
+set(private_flags -pthread)
 if(GHOSTLOCK_TLS)
   find_package(OpenSSL 3 REQUIRED)
   list(APPEND libraries OpenSSL::SSL)
+  string(PREPEND private_flags "-lssl -lcrypto ")
 else()
   list(FILTER sources EXCLUDE REGEX "/tls\\.c$")
 endif()
@@ -42,10 +46,34 @@ add_custom_command(
 add_library(ghostlock_static STATIC ghostlock.o)
 set_target_properties(ghostlock_static PROPERTIES OUTPUT_NAME ghostlock LINKER_LANGUAGE C)
 
-foreach(library ghostlock ghostlock_static)
-  target_link_libraries(${library} PRIVATE ${libraries})
-  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(ghostlock PRIVATE ${libraries})
+target_link_libraries(ghostlock_static PRIVATE ${libraries})
+
+add_library(ghostlock_erased INTERFACE)
+target_compile_definitions(ghostlock_erased INTERFACE GHOST_ERASE)
+
+set(targets ghostlock ghostlock_static ghostlock_erased)
+foreach(target ${targets})
+  string(REPLACE ghostlock_ "" name ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  add_library(ghostlock::${name} ALIAS ${target})
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 endforeach()
 
-install(TARGETS ghostlock ghostlock_static)
+install(TARGETS ${targets} EXPORT ghostlockTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES include/ghostlock.h TYPE INCLUDE)
+
+# Both descriptions find the prefix from their own place, so an installed tree can be moved.
+file(RELATIVE_PATH libdir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
+file(RELATIVE_PATH includedir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+string(REGEX REPLACE "[^/]+" ".." prefix_from_pkgconfig ${libdir_from_prefix}/pkgconfig)
+configure_file(ghostlock.pc.in ghostlock.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ghostlock.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+include(CMakePackageConfigHelpers)
+configure_file(ghostlockConfig.cmake.in ghostlockConfig.cmake @ONLY)
+write_basic_package_version_file(ghostlockConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/ghostlock)
+install(EXPORT ghostlockTargets NAMESPACE ghostlock:: DESTINATION ${package})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ghostlockConfig.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/ghostlockConfigVersion.cmake DESTINATION ${package})

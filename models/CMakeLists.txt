@@ -1,12 +1,9 @@
 # Builds a program twice: as <name>, and with its instrumentation erased as <name>_erased.
 function(ghostlock_example name)
-  find_package(Threads REQUIRED)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE ghostlock Threads::Threads)
   add_executable(${name}_erased ${ARGN})
-  target_compile_definitions(${name}_erased PRIVATE GHOST_ERASE)
-  target_include_directories(${name}_erased PRIVATE ${PROJECT_SOURCE_DIR}/client-lib/include)
-  target_link_libraries(${name}_erased PRIVATE Threads::Threads)
+  target_link_libraries(${name}_erased PRIVATE ghostlock::erased Threads::Threads)
   # To a linter, whatever is kept only for the monitor would look unused.
   set_target_properties(${name}_erased PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endfunction()

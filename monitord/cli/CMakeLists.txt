@@ -6,20 +6,24 @@ target_link_libraries(commands PUBLIC stage_explore stage_stdlib stage_trace sta
                                       stage_scaffold stage_store)
 
 # Installed, the two executables stand to each other as they do in the build folder.
-set(whole_folder libexec/ghostlock)
-target_compile_definitions(commands PRIVATE WHOLE_MONITORD_FROM_BIN="../${whole_folder}/monitord")
+file(RELATIVE_PATH whole_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/ghostlock)
+cmake_path(SET whole_folder NORMALIZE ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${whole_from_bin})
+target_compile_definitions(commands PRIVATE WHOLE_MONITORD_FROM_BIN="${whole_from_bin}/monitord")
 
 add_executable(monitord_whole main.c)
 target_link_libraries(monitord_whole PRIVATE commands stage_serve stage_replay)
 set_target_properties(monitord_whole PROPERTIES OUTPUT_NAME monitord
-                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${whole_folder})
+                      RUNTIME_OUTPUT_DIRECTORY ${whole_folder})
 
 add_executable(monitord_offline main.c)
 target_compile_definitions(monitord_offline PRIVATE OFFLINE_COMMANDS_ONLY)
 target_link_libraries(monitord_offline PRIVATE commands)
-set_target_properties(monitord_offline PROPERTIES OUTPUT_NAME monitord)
+set_target_properties(monitord_offline PROPERTIES OUTPUT_NAME monitord EXPORT_NAME monitord)
 
 # Ninja may take the name `monitord` for either file, so each way of asking must build both.
 add_custom_target(monitord)
 add_dependencies(monitord_whole monitord_offline)
 add_dependencies(monitord monitord_whole)
+
+install(TARGETS monitord_offline EXPORT monitordTargets)
+install(TARGETS monitord_whole DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/ghostlock)

@@ -23,8 +23,8 @@ def build_setting(name):
 
 
 # What links a program with this build's client library.
-SANITIZERS = build_setting("GHOSTLOCK_SANITIZE")
-COMPILER = [build_setting("CMAKE_C_COMPILER"), *([f"-fsanitize={SANITIZERS}"] if SANITIZERS else [])]
+COMPILER = [build_setting("CMAKE_C_COMPILER"),
+            *(f"-fsanitize={name}" for name in build_setting("GHOSTLOCK_SANITIZE").split())]
 
 
 def monitord(*arguments, stdin="", **options):

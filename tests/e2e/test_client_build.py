@@ -102,8 +102,10 @@ class ClientBuild(TestCase):
         for command in (["-S", ROOT / "client-lib", "-B", self.folder, "-G", "Ninja",
                          "-DGHOSTLOCK_TLS=OFF", "-DCMAKE_BUILD_TYPE=None",
                          "-DCMAKE_SHARED_LINKER_FLAGS=-Wl,--no-undefined"],
-                        ["--build", self.folder]):
+                        ["--build", self.folder],
+                        ["--install", self.folder, "--prefix", self.folder / "prefix"]):
             self.assert_exit(subprocess.run(["cmake", *command], capture_output=True, text=True), 0)
         table = subprocess.run(["readelf", "--dynamic", self.folder / "libghostlock.so"],
                                check=True, capture_output=True, text=True).stdout
         self.assertEqual(re.findall(r"NEEDED.*\[(lib\w+)", table), ["libc"])
+        self.assertNotIn("ssl", next(self.folder.glob("prefix/**/ghostlock.pc")).read_text())

@@ -1,0 +1,1 @@
+set(GHOSTLOCK_VERSION 0.1.0)

@@ -1,0 +1,77 @@
+"""This build, installed and packaged."""
+import re
+import shutil
+import unittest
+
+from daemon import REGISTER
+from installed import InstalledCase
+from support import ROOT, build_setting, monitord
+
+COMMANDS = re.findall(r"^  (\w+)  ", monitord("--help").stdout, re.MULTILINE)
+
+
+class Tree(InstalledCase):
+    def setUp(self):
+        super().setUp()
+        self.prefix = self.folder / "moved"
+        self.install(self.folder / "first")
+        (self.folder / "first").rename(self.prefix)
+        self.use(self.prefix)
+
+    def test_it_does_the_main_job_after_being_moved(self):
+        self.do_the_main_job(self.prefix)
+
+    def test_it_has_what_the_manual_lists(self):
+        table = (ROOT / "docs/install.md").read_text().split("| Under the prefix")[1]
+        paths = re.findall(r"`(\w+/[^`]+)`", table.split("\n\n")[0])
+        self.assertGreater(len(paths), 10)
+        libraries = build_setting("CMAKE_INSTALL_LIBDIR")
+        paths = [re.sub("^lib/(?!sys)", f"{libraries}/", path) for path in paths]
+        self.assertEqual([path for path in paths if not (self.prefix / path).exists()], [])
+        self.assertIn("ASend", self.shell(
+            "monitord lint ../moved/share/doc/ghostlock/docs/../models/pingpong/PingPong.tla"))
+
+    def test_the_man_page_has_every_command_and_option(self):
+        page = (self.prefix / "share/man/man1/monitord.1").read_text().replace("\\-", "-")
+        sections = {text.split()[0]: text for text in page.split(".SS monitord ")[1:]}
+        self.assertEqual(list(sections), COMMANDS)
+        for command, text in sections.items():
+            options = re.findall(r"^  (-[\w-]+)", monitord(command, "--help").stdout, re.MULTILINE)
+            self.assertEqual([*re.findall(r"\\fB(-[\w-]+)", text), "--help"], options)
+
+    def test_bash_completes(self):
+        (self.work / "Spec.tla").touch()
+        script = ("source ../moved/share/bash-completion/completions/monitord.bash; set +e;"
+                  'COMP_WORDS=(monitord "$@"); COMP_CWORD=$#;'
+                  '_monitord monitord "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}";'
+                  'echo "${COMPREPLY[@]}"')
+        for words, offered in [(["sca"], "scaffold"), (["check", "--keep"], "--keep-going"),
+                               (["check", "--fail-on", "w"], "warning"), (["generate", "z"], "zsh"),
+                               (["serve", "--drain", ""], ""), (["check", "S"], "Spec.tla")]:
+            self.assertEqual(self.shell(script, *words), offered + "\n")
+
+    def test_the_service_starts_with_the_example_options(self):
+        example = (self.prefix / "share/ghostlock/example.conf").read_text()
+        example = example.replace("/etc/ghostlock/Spec.tla", str(REGISTER))
+        (self.work / "a.conf").write_text(example.replace("/run/ghostlock/NAME/", ""))
+        unit = self.prefix / "lib/systemd/system/monitord@.service"
+        command = re.search("ExecStart=(.*)", unit.read_text())[1].replace("/etc/ghostlock/%i", "a")
+        self.shell(f"coproc {{ exec {command}; }}; daemon=$!; exec 3<&${{COPROC[0]}};"
+                   "grep -qx ready <&3; kill $daemon; wait $daemon; test -s findings.db")
+
+
+@unittest.skipIf(build_setting("GHOSTLOCK_SANITIZE") or not shutil.which("dpkg-shlibdeps"),
+                 "only a plain build on Debian is packaged")
+class Package(InstalledCase):
+    def test_it_depends_on_what_it_loads_and_does_the_main_job(self):
+        package = self.make_package()
+        self.shell('dpkg-deb --extract "$1" ../root', package)
+        depends = re.findall(r"(?:^|, )([\w.+-]+)", self.shell('dpkg-deb -f "$1" Depends', package))
+        needed = re.findall(r"NEEDED.*\[(.*)\]", self.shell(
+            "cd ../root/usr; readelf --dynamic bin/* libexec/*/* $(find . -name libghostlock.so)"))
+        self.assertIn("libuv.so.1", needed)
+        provided = self.shell('for name; do dpkg -L "$name:$(dpkg --print-architecture)"; done',
+                              *depends)
+        self.assertEqual([name for name in needed if f"/{name}\n" not in provided], [])
+        self.use(self.folder / "root/usr")
+        self.follow_the_tutorial()
