@@ -45,8 +45,9 @@ struct engine *engine_new(struct model *model, const struct engine_options *opti
     engine->stop_at = TIME_NEVER;
     engine->next_period = TIME_NONE;
     order_init(&engine->order,
-               &(struct order_options){options->live, options->skew, options->lateness}, model,
-               ledger, (struct violation_sink){take_violation, engine});
+               &(struct order_options){options->live, options->skew, options->lateness,
+                                       options->partition, options->partitions},
+               model, ledger, (struct violation_sink){take_violation, engine});
     engine->pool.order = &engine->order;
     engine->pool.eagerness = options->eagerness;
     engine->pool.memory = options->memory;

@@ -23,6 +23,8 @@ struct engine_options {
     size_t history;  /* live: settled sections kept, over all instances, to place a late event */
     uint32_t
         eagerness; /* tries a section that go to ruling out other orders before one is needed */
+    /* Live, unless `partitions` is 0: only the instances of this partition are checked. */
+    uint32_t partition, partitions;
 };
 
 struct engine_options engine_default_options(void);

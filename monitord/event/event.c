@@ -15,8 +15,9 @@ static struct datum *field(const struct step_fields *fields, size_t index) {
 }
 
 const char *event_type_name(enum event_type type) {
-    static const char *const names[] = {"section", "acquire", "release", "take", "give", "drop",
-                                        "init",    "sync",    "tick",    "gap",  "end"};
+    static const char *const names[] = {"section", "acquire", "release", "take",
+                                        "give",    "drop",    "init",    "sync",
+                                        "tick",    "gap",     "end",     "elsewhere"};
     return names[type];
 }
 

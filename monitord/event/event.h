@@ -17,6 +17,9 @@ enum event_type {
     EVENT_TICK,
     EVENT_GAP,
     EVENT_END,
+    /* Only from a relay: stands for an event that went to another partition, by its number and its
+     * time. With `unknown`, that event is a sync. */
+    EVENT_ELSEWHERE,
 };
 
 /* What a node says of one step. A null datum is a field left out. */
@@ -46,6 +49,11 @@ struct event {
     nanos release;                       /* of a section */
     nanos opened;
     nanos clock_error; /* how far these times may be from the daemon's clock, if measured */
+    /* From a relay: how many of the node's events just before this one went to other partitions. */
+    int64_t elsewhere;
+    /* From a relay. An acquire: it is a copy, which counts unless the event `seq` is a repeat. A
+     * release: its acquire may be in another partition, so it counts only if one is open here. */
+    bool aside;
     struct step_fields step;
     const char *file; /* NULL unless from a file; outlives the engine */
     uint64_t line;

@@ -5,6 +5,8 @@
 #include <string.h>
 
 enum { LONGEST_VARINT = 10, UNKNOWN_BIT = 1, STUTTER_BIT = 2, FIRST_FIELD_BIT = 4 };
+/* Only relays set these, so their bits come after those of the fields. */
+enum { ELSEWHERE_BIT = 1 << 21, ASIDE_BIT = 1 << 22 };
 
 #define AT(member) offsetof(struct event, member)
 
@@ -24,6 +26,10 @@ static const struct {
     {AT(lost), 0, false},          {AT(clock_error), 0, false}, {AT(release), TIME_NONE, true},
     {AT(opened), TIME_NONE, true},
 };
+
+_Static_assert(FIRST_FIELD_BIT << (COUNT_OF(datum_fields) + COUNT_OF(integer_fields)) ==
+                   ELSEWHERE_BIT,
+               "each field has a bit of its own");
 
 static struct datum *datum_field(const struct event *event, size_t index) {
     return (struct datum *)((const char *)event + datum_fields[index]);
@@ -77,7 +83,10 @@ void pack_event(struct text *out, const struct event *event) {
         present |= *integer_field(event, i) != integer_fields[i].absent ? bit : 0;
     for (size_t i = 0; i < COUNT_OF(datum_fields); i++, bit <<= 1)
         present |= datum_field(event, i)->kind != DATUM_NULL ? bit : 0;
+    present |= (event->elsewhere ? ELSEWHERE_BIT : 0) | (event->aside ? ASIDE_BIT : 0);
     put_unsigned(out, present << 4 | event->type);
+    if (event->elsewhere)
+        put_unsigned(out, (uint64_t)event->elsewhere);
     bit = FIRST_FIELD_BIT;
     for (size_t i = 0; i < COUNT_OF(integer_fields); i++, bit <<= 1)
         if (present & bit)
@@ -154,7 +163,10 @@ void unpack_event(struct unpacker *unpacker, struct event *event) {
     event->type = head & 15;
     event->unknown = present & UNKNOWN_BIT;
     event->step.stutter = present & STUTTER_BIT;
-    unpacker->damaged |= event->type > EVENT_END;
+    event->aside = present & ASIDE_BIT;
+    if (present & ELSEWHERE_BIT)
+        event->elsewhere = (int64_t)(unpack_unsigned(unpacker) & INT64_MAX);
+    unpacker->damaged |= event->type > EVENT_ELSEWHERE;
     for (size_t i = 0; i < COUNT_OF(integer_fields); i++, bit <<= 1)
         if (present & bit)
             *integer_field(event, i) =

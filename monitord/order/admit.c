@@ -33,7 +33,8 @@ static void open_gap(struct order *order, struct section *gap, nanos from) {
     if (!gap->presumed)
         held_excuse_node(&order->held, node);
     order->lost += (uint64_t)gap->lost;
-    order_schedule(order, ERRAND_GAP, nanos_add(gap->acquire, -order_margin(order)), gap);
+    if (gap->instance_key == DEFAULT_KEY || !order_is_foreign(order, gap))
+        order_schedule(order, ERRAND_GAP, nanos_add(gap->acquire, -order_margin(order)), gap);
 }
 
 /* An event that nobody sent, which the given one implies. */
@@ -150,9 +151,11 @@ static void follow_numbers(struct order *order, const struct section *event) {
     node->run = event->run ? event->run : node->run;
     if (event->seq == SEQ_NONE)
         return;
-    int64_t missing = event->seq - 1 - (node->last_seq == SEQ_NONE ? 0 : node->last_seq);
+    int64_t missing =
+        event->seq - event->elsewhere - 1 - (node->last_seq == SEQ_NONE ? 0 : node->last_seq);
     bool owned_up = event->type == EVENT_GAP && event->instance_key == DEFAULT_KEY;
-    bool joins_mid_run = node->last_seq == SEQ_NONE && event->type == EVENT_SYNC;
+    bool is_sync = event->type == EVENT_SYNC || (event->type == EVENT_ELSEWHERE && event->unknown);
+    bool joins_mid_run = node->last_seq == SEQ_NONE && is_sync;
     if (missing > node->gap_just_reported && !owned_up)
         imply_gap(order, event, missing, joins_mid_run ? NULL : ": its numbers skip them");
     else if (missing > 0)
@@ -209,6 +212,7 @@ static bool route(struct order *order, struct section *event, struct error *erro
         end_run(order, event);
         break;
     case EVENT_TICK:
+    case EVENT_ELSEWHERE:
         break;
     }
     return true;
@@ -218,6 +222,8 @@ bool admit(struct order *order, struct section *event, struct error *error) {
     struct node *node = event->node;
     if (is_repeat(node, event))
         return true;
+    if (event->aside && event->type == EVENT_ACQUIRE)
+        event->seq = SEQ_NONE;
     if (starts_new_run(node, event))
         start_new_run(order, event);
     if (node->presence != NODE_ENDED && order->timing != TIMING_CLOCKS)

@@ -19,6 +19,7 @@ struct open_section {
 struct order_options {
     bool live;
     nanos skew, lateness;
+    uint32_t partition, partitions; /* as the engine's */
 };
 
 struct order {
@@ -81,6 +82,13 @@ struct watermarks {
 
 struct watermarks order_watermarks(const struct order *order);
 bool order_is_silent(const struct order *order, const struct node *node);
+
+/* Whether the event's instance is another partition's to check. */
+static inline bool order_is_foreign(const struct order *order, const struct section *event) {
+    const struct order_options *options = &order->options;
+    return options->partitions &&
+           partition_of(event->instance_key, options->partitions) != options->partition;
+}
 
 /* How far before its acquire a section can reach, given every clock's doubt. */
 static inline nanos order_skew(const struct order *order) {

@@ -26,7 +26,7 @@ static bool may_have_lost(const struct node *node, struct thread *thread) {
 }
 
 static void schedule(struct order *order, struct section *section) {
-    if (is_ignored(order, &section->fields))
+    if (is_ignored(order, &section->fields) || order_is_foreign(order, section))
         return;
     section->opened = nanos_min(nanos_max(section->opened, section->acquire), section->release);
     order->sections++;
@@ -152,7 +152,7 @@ static struct section *resume(struct order *order, struct thread *thread,
     whole->announced = false;
     whole->withdraws = acquire->serial;
     acquire->withdrawn = true;
-    order->sections -= !is_ignored(order, &acquire->fields);
+    order->sections -= !is_ignored(order, &acquire->fields) && !order_is_foreign(order, acquire);
     held_close(&order->held, acquire, release->release);
     section_release(acquire);
     thread->abandoned = NULL;
@@ -171,6 +171,8 @@ static struct section *make_whole(struct order *order, struct thread *thread,
 
 bool pair_release(struct order *order, struct section *release, struct error *error) {
     struct thread *thread = node_thread(release->node, release->thread_key);
+    if (release->aside && !thread->open && !thread->abandoned)
+        return true;
     bool excused = may_have_lost(release->node, thread);
     if (thread->open && release->release < thread->open->acquire)
         return error_fail(error, "this release is earlier than its acquire");

@@ -58,6 +58,8 @@ struct section *section_new(const struct event *event, struct node *node) {
         .run = event->run,
         .seq = event->seq,
         .lost = event->lost,
+        .elsewhere = event->elsewhere,
+        .aside = event->aside,
         .file = event->file,
         .line = event->line,
         .fields = event->step,

@@ -18,6 +18,7 @@ struct section {
     bool withdrawn; /* it was taken for unknown, and then its release came after all */
     bool forced;    /* the search took it as reported, though it did not fit */
     bool presumed;  /* a gap for what a cut-off file may lack; never live */
+    bool aside;     /* as the event's */
     uint64_t withdraws; /* the serial of the section that was taken for this one, or 0 */
     uint64_t serial;    /* rises in the order of sending; identifies it within the engine */
     struct node *node;
@@ -25,7 +26,7 @@ struct section {
     struct datum thread, instance;
     nanos acquire, release, opened, clock_error;
     uint64_t run;
-    int64_t seq, lost;
+    int64_t seq, lost, elsewhere;
     const char *file;
     uint64_t line;
     struct step *step; /* owned; NULL where the model has nothing to check */
@@ -35,6 +36,11 @@ struct section {
 /* Identifies a node, thread or instance. 7 and "7" are one name; the default is DEFAULT_KEY. */
 enum { DEFAULT_KEY = 0 };
 uint64_t name_key(const struct datum *name);
+
+/* Which of so many partitions an instance belongs to. Stored logs depend on it. */
+static inline uint32_t partition_of(uint64_t instance_key, uint32_t partitions) {
+    return (uint32_t)(instance_key % partitions);
+}
 
 struct section *section_new(const struct event *event, struct node *node);
 /* Copies the section and all that it borrows into one block. The copy has no step yet. */

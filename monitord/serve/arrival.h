@@ -31,5 +31,5 @@ void arrivals_note(struct arrivals *arrivals, struct visit *visit, const struct 
                    bool stamped, struct monitor *monitor);
 
 static inline bool concerns_an_instance(const struct event *event) {
-    return event->type != EVENT_TICK && event->type != EVENT_GAP && event->type != EVENT_END;
+    return event->type <= EVENT_SYNC;
 }

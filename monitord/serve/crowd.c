@@ -6,9 +6,10 @@
 #define HELLO_PATIENCE (10 * SECOND)
 #define REFUSAL_PATIENCE SECOND
 #define ACCEPT_PAUSE (100 * MILLISECOND)
+#define LAST_READING (2 * SECOND)
 #define TICK_PERIOD (100 * MILLISECOND)
 
-enum { MOST_UNWANTED = 64, MOST_ACCEPTS_A_TURN = 4096 };
+enum { MOST_UNWANTED = 64, MOST_ACCEPTS_A_TURN = 4096, LAST_QUOTA = 1024 };
 
 struct entrance {
     uv_poll_t poll;
@@ -141,6 +142,14 @@ bool crowd_read(struct crowd *crowd, size_t quota, bool probe) {
             connection_tick(*each);
     }
     return more;
+}
+
+void crowd_read_the_rest(struct crowd *crowd) {
+    nanos start = (nanos)uv_hrtime();
+    uv_run(crowd->loop, UV_RUN_NOWAIT);
+    crowd_admit(crowd, start + crowd->intake.host.epoch);
+    while (crowd_read(crowd, LAST_QUOTA, true) && (nanos)uv_hrtime() - start < LAST_READING)
+        continue;
 }
 
 bool crowd_is_waiting(const struct crowd *crowd) {

@@ -30,6 +30,8 @@ void crowd_admit(struct crowd *crowd, nanos now);
 /* Takes at most `quota` messages from each. With `probe`, it does not rely on the loop to know
  * which have input. Returns whether more may be there. */
 bool crowd_read(struct crowd *crowd, size_t quota, bool probe);
+/* Before stopping: what nodes had sent before the signal is in the sockets. */
+void crowd_read_the_rest(struct crowd *crowd);
 
 /* Whether someone goes on only after the next commit. */
 bool crowd_is_waiting(const struct crowd *crowd);

@@ -89,7 +89,7 @@ void doors_close(struct doors *doors) {
     free(doors->http_key);
 }
 
-struct datum doors_describe(const struct doors *doors, struct arena *arena) {
+static struct datum describe(const struct doors *doors, struct arena *arena) {
     static const char *const schemes[] = {"unix", "tcp", "tls"};
     struct datum described = datum_empty(DATUM_OBJECT), addresses = datum_empty(DATUM_ARRAY);
     VECTOR_EACH(listener, &doors->listeners) {
@@ -110,7 +110,7 @@ static void print_address(struct text *out, const char *label, const struct datu
     text_add_char(out, '\n');
 }
 
-void doors_print(struct text *out, const struct datum *described, bool colour) {
+static void print(struct text *out, const struct datum *described, bool colour) {
     (void)colour;
     const struct datum *addresses = datum_get(described, "listening");
     for (size_t i = 0; i < addresses->count; i++)
@@ -118,4 +118,11 @@ void doors_print(struct text *out, const struct datum *described, bool colour) {
     if (datum_get(described, "http"))
         print_address(out, "http on ", datum_get(described, "http"));
     text_add(out, "ready\n");
+}
+
+void doors_announce(const struct doors *doors, struct printer *printer) {
+    struct arena arena = {0};
+    struct datum described = describe(doors, &arena);
+    printer_result(printer, &described, print);
+    arena_free(&arena);
 }

@@ -6,6 +6,7 @@
 #include "event/datum.h"
 #include "net/link.h"
 #include "net/listener.h"
+#include "serve/printer.h"
 
 struct doors_setting {
     const char *const *listen;
@@ -27,7 +28,5 @@ struct doors {
 bool doors_open(struct doors *doors, const struct doors_setting *setting, struct error *error);
 void doors_close(struct doors *doors);
 
-/* An object: `listening`, an array of addresses, and perhaps `http`, a URL. */
-struct datum doors_describe(const struct doors *doors, struct arena *arena);
-/* A datum_printer for that. */
-void doors_print(struct text *out, const struct datum *described, bool colour);
+/* Prints the addresses and `ready`. As JSON: `listening`, an array, and perhaps `http`, a URL. */
+void doors_announce(const struct doors *doors, struct printer *printer);

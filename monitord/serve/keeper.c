@@ -23,8 +23,7 @@ nanos keeper_now(const struct keeper *keeper) {
     return (nanos)uv_hrtime() + keeper->run.epoch;
 }
 
-/* Under the same clock the epoch stays, so that times which nodes converted before stay exact. */
-static void set_epoch(struct run *run) {
+void keeper_set_epoch(struct run *run) {
     char clock[CLOCK_IDENTITY_SIZE];
     clock_identity(clock);
     if (!clock[0] || strcmp(clock, run->clock) != 0)
@@ -69,13 +68,27 @@ static bool replay(struct keeper *keeper, struct error *error) {
     return true;
 }
 
+/* A cluster numbers its findings itself, so they can share a database with no others. */
+static bool check_cluster(struct keeper *keeper, int64_t cluster, uint64_t last_id,
+                          struct error *error) {
+    struct run last;
+    if (!run_find_last(keeper->database.db, &last, error))
+        return false;
+    if (last.cluster == cluster || (!last.cluster && !last_id && !last.sections))
+        return true;
+    return error_fail(error, "it holds the history of %s, so this daemon needs another --db",
+                      !cluster       ? "a cluster"
+                      : last.cluster ? "another cluster"
+                                     : "checks made outside the cluster");
+}
+
 static bool choose_run(struct keeper *keeper, bool fresh, const struct model *model, bool *resuming,
                        struct error *error) {
     sqlite3 *db = keeper->database.db;
     struct run *run = &keeper->run;
     if (!run_find_last(db, run, error))
         return false;
-    set_epoch(run);
+    keeper_set_epoch(run);
     bool same_model = run->fingerprint == model_fingerprint(model);
     *resuming = run->id && same_model && !fresh;
     if (*resuming)
@@ -97,8 +110,10 @@ static bool take_up_run(struct keeper *keeper, const struct keeper_setting *sett
     struct monitor *monitor = keeper->monitor;
     bool resuming;
     uint64_t last_id;
-    if (!choose_run(keeper, setting->fresh, model, &resuming, error) ||
-        !run_last_finding_id(db, &last_id, error) || !archive_prune(db, &setting->retention, error))
+    if (!run_last_finding_id(db, &last_id, error) ||
+        !check_cluster(keeper, setting->cluster, last_id, error) ||
+        !choose_run(keeper, setting->fresh, model, &resuming, error) ||
+        !archive_prune(db, &setting->retention, error))
         return false;
     struct writer_setting writing = {db, keeper->run, setting->retention, setting->notify,
                                      setting->context};
@@ -131,7 +146,7 @@ bool keeper_open(struct keeper *keeper, const struct keeper_setting *setting,
                               .summary_is_stale = true,
                               .checkpoint_every = setting->checkpoint_every};
     if (!setting->path) {
-        set_epoch(&keeper->run);
+        keeper_set_epoch(&keeper->run);
         return true;
     }
     if (!database_open(&keeper->database, setting->path, DATABASE_OWN, error))
@@ -148,8 +163,7 @@ bool keeper_open(struct keeper *keeper, const struct keeper_setting *setting,
 static void summarise(struct keeper *keeper) {
     const struct monitor *monitor = keeper->monitor;
     struct arena arena = {0};
-    struct datum summary =
-        report_summary(monitor->engine, publisher_verdict(&monitor->publisher), &arena);
+    struct datum summary = monitor_summary(monitor, &arena);
     text_truncate(&keeper->next.summary, 0);
     json_write(&keeper->next.summary, &summary);
     arena_free(&arena);

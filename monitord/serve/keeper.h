@@ -8,6 +8,7 @@
 struct keeper_setting {
     const char *path; /* NULL for no database */
     bool fresh;       /* begin a new run, whatever is stored */
+    int64_t cluster;  /* the id of the one whose findings are kept, or 0 */
     struct retention retention;
     size_t checkpoint_every;       /* bytes of calls */
     void (*notify)(void *context); /* on another thread: keeper_poll has something to say */
@@ -35,6 +36,9 @@ struct keeper {
 bool keeper_open(struct keeper *keeper, const struct keeper_setting *setting,
                  const struct model *model, struct monitor *monitor, struct error *error);
 
+/* Gives the run this machine's clock. Under the same clock the epoch stays, so that times which
+ * nodes converted before stay exact. */
+void keeper_set_epoch(struct run *run);
 /* The daemon's time: Unix nanoseconds that never step, and never go back across a restart. */
 nanos keeper_now(const struct keeper *keeper);
 

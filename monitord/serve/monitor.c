@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "order/section.h"
+#include "report/report.h"
 
 enum { LARGEST_CHECKPOINT = 900 << 20 }; /* SQLite takes no row of over 10^9 bytes */
 
@@ -94,7 +95,8 @@ static bool make_call(struct monitor *monitor, const struct call *call, struct e
     if (monitor->journal)
         journal_write(monitor->journal, call);
     monitor->has_input |= call->type != CALL_CLOCK && call->type != CALL_WORK;
-    return perform(monitor, call, error);
+    return monitor->forward ? monitor->forward(monitor->context, call, error)
+                            : perform(monitor, call, error);
 }
 
 bool monitor_init(struct monitor *monitor, struct model *model,
@@ -158,6 +160,14 @@ void monitor_join(struct monitor *monitor, const struct datum *node, bool loss_s
 void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_everything) {
     make_call(monitor, &(struct call){.type = CALL_LEAVE, .who = *node, .flag = sent_everything},
               NULL);
+}
+
+struct datum monitor_summary(const struct monitor *monitor, struct arena *arena) {
+    struct datum summary =
+        report_summary(monitor->engine, publisher_verdict(&monitor->publisher), arena);
+    if (monitor->widen)
+        monitor->widen(monitor->context, &summary, arena);
+    return summary;
 }
 
 bool monitor_save(struct monitor *monitor, struct text *calls) {

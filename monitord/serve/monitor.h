@@ -12,6 +12,13 @@ struct monitor {
     nanos clock;         /* the engine's: it stands still while the daemon is down or not reading */
     struct text *journal; /* NULL while calls are not recorded */
     bool has_input;       /* more than time has passed: the reader clears it */
+
+    /* If set, this takes each call in place of the engine. */
+    call_taker *forward;
+    /* If set, this adds to the summary what is checked elsewhere. */
+    void (*widen)(void *context, struct datum *summary, struct arena *arena);
+    void *context;       /* of those two */
+    const char *trouble; /* why the checking that is done elsewhere is failing, or NULL */
 };
 
 /* The monitor must not move. Free it even if this fails. */
@@ -36,6 +43,9 @@ void monitor_contest(struct monitor *monitor, const struct datum *instance, nano
  * node would send again what was lost, or its numbers would show the loss. */
 void monitor_join(struct monitor *monitor, const struct datum *node, bool loss_shows);
 void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_everything);
+
+/* As report_summary, with the verdict of the findings that are open. */
+struct datum monitor_summary(const struct monitor *monitor, struct arena *arena);
 
 /* Appends calls that bring a new monitor to this one's state. False, appending nothing, if that
  * state cannot be saved. */

@@ -85,6 +85,8 @@ static bool admit(struct publisher *publisher, struct finding *finding) {
 }
 
 static void print(struct publisher *publisher, const struct finding *finding, datum_printer *how) {
+    if (!publisher->printer)
+        return;
     struct arena arena = {0};
     struct datum described = report_finding(finding, &arena);
     printer_result(publisher->printer, &described, how);
@@ -92,9 +94,7 @@ static void print(struct publisher *publisher, const struct finding *finding, da
     publisher->has_news = true;
 }
 
-static void on_finding(void *context, struct finding *finding) {
-    struct publisher *publisher = context;
-    bool is_new = finding->id > publisher->known_id && admit(publisher, finding);
+static void publish(struct publisher *publisher, struct finding *finding, bool is_new) {
     bool turned = set_open(publisher, finding->id, finding->kind, finding->status == STATUS_OPEN);
     if (is_new)
         print(publisher, finding, report_print_finding);
@@ -102,6 +102,18 @@ static void on_finding(void *context, struct finding *finding) {
         print(publisher, finding, report_print_finding_line);
     if (publisher->writer)
         writer_note(publisher->writer, finding);
+}
+
+static void on_finding(void *context, struct finding *finding) {
+    struct publisher *publisher = context;
+    publish(publisher, finding, finding->id > publisher->known_id && admit(publisher, finding));
+}
+
+void publisher_mirror(struct publisher *publisher, struct finding *finding) {
+    bool is_new = finding->id > publisher->known_id;
+    if (is_new)
+        publisher_continue_from(publisher, finding->id);
+    publish(publisher, finding, is_new);
 }
 
 void publisher_init(struct publisher *publisher, struct printer *printer) {

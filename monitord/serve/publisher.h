@@ -10,10 +10,10 @@ enum { RECENT_VIOLATIONS = 256 };
 
 struct publisher {
     struct ledger ledger;
-    struct printer *printer;
-    struct writer *writer; /* NULL if nothing is stored */
-    bool replaying;        /* changes to findings were printed before */
-    bool has_news;         /* a finding was raised or closed: the reader clears it */
+    struct printer *printer; /* NULL if nothing is printed */
+    struct writer *writer;   /* NULL if nothing is stored */
+    bool replaying;          /* changes to findings were printed before */
+    bool has_news;           /* a finding was raised or closed: the reader clears it */
 
     uint64_t known_id;
     struct table open;      /* by id */
@@ -27,6 +27,9 @@ struct publisher {
 /* The publisher must not move. */
 void publisher_init(struct publisher *publisher, struct printer *printer);
 void publisher_free(struct publisher *publisher);
+
+/* Publishes a finding, new or changed, that was raised and numbered elsewhere. */
+void publisher_mirror(struct publisher *publisher, struct finding *finding);
 
 /* New ids go on from `last_id`. */
 void publisher_continue_from(struct publisher *publisher, uint64_t last_id);

@@ -3,16 +3,10 @@
 #include "report/report.h"
 #include "serve/crowd.h"
 #include "serve/pace.h"
+#include "serve/turns.h"
 #include "serve/web.h"
 
-#include <signal.h>
-#include <sys/resource.h>
-
-#define LAST_READING (2 * SECOND)
-
-enum { TICKS_A_TURN = 500000, LAST_QUOTA = 1024 };
-
-static const int stop_signals[] = {SIGTERM, SIGINT};
+enum { TICKS_A_TURN = 500000 };
 
 struct server {
     const struct server_setting *setting;
@@ -23,66 +17,8 @@ struct server {
     struct crowd crowd;
     struct web web;
     struct pace pace;
-    bool stopping;
-
-    /* These only wake the loop. */
-    uv_loop_t loop;
-    uv_timer_t timer;
-    uv_async_t committed;
-    uv_signal_t signals[COUNT_OF(stop_signals)];
+    struct turns turns;
 };
-
-static void on_signal(uv_signal_t *handle, int number) {
-    (void)number;
-    ((struct server *)handle->data)->stopping = true;
-}
-
-static void on_timer(uv_timer_t *timer) {
-    uv_stop(timer->loop);
-}
-
-static void wake(void *server) {
-    uv_async_send(&((struct server *)server)->committed);
-}
-
-/* Each connection is a descriptor, and the usual soft limit is 1024. */
-static void allow_many_files(void) {
-    struct rlimit files;
-    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
-        files.rlim_cur = files.rlim_max;
-        setrlimit(RLIMIT_NOFILE, &files);
-    }
-}
-
-static bool open_loop(struct server *server, struct error *error) {
-    int status = uv_loop_init(&server->loop);
-    if (status != 0)
-        return error_fail(error, "cannot start the event loop: %s", uv_strerror(status));
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes is then one more full disk */
-    allow_many_files();
-    uv_async_init(&server->loop, &server->committed, NULL);
-    uv_timer_init(&server->loop, &server->timer);
-    uv_timer_start(&server->timer, on_timer, 0, ENGINE_CLOCK_PERIOD / MILLISECOND);
-    for (size_t i = 0; i < COUNT_OF(stop_signals); i++) {
-        uv_signal_init(&server->loop, &server->signals[i]);
-        server->signals[i].data = server;
-        uv_signal_start(&server->signals[i], on_signal, stop_signals[i]);
-    }
-    return true;
-}
-
-static void close_handle(uv_handle_t *handle, void *context) {
-    (void)context;
-    if (!uv_is_closing(handle))
-        uv_close(handle, NULL);
-}
-
-static void close_loop(struct server *server) {
-    uv_walk(&server->loop, close_handle, NULL);
-    uv_run(&server->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&server->loop);
-}
 
 /* Returns whether more may be there to read at once. */
 static bool take_input(struct server *server) {
@@ -112,20 +48,13 @@ static bool commit(struct server *server) {
 static bool take_turn(struct server *server) {
     bool busy = take_input(server);
     busy |= monitor_work(&server->monitor, TICKS_A_TURN);
+    if (server->setting->partner)
+        busy |= server->setting->partner->take_turn(server->setting->partner);
     busy |= commit(server);
     crowd_settle(&server->crowd);
     printer_flush(&server->printer);
     web_take_turn(&server->web);
     return busy || server->crowd.someone_parted;
-}
-
-/* What nodes had sent before the signal is in the sockets. */
-static void read_the_rest(struct server *server) {
-    nanos deadline = keeper_now(&server->keeper) + LAST_READING;
-    uv_run(&server->loop, UV_RUN_NOWAIT);
-    crowd_admit(&server->crowd, keeper_now(&server->keeper));
-    while (crowd_read(&server->crowd, LAST_QUOTA, true) && keeper_now(&server->keeper) < deadline)
-        continue;
 }
 
 static void finish_checking(struct server *server) {
@@ -145,47 +74,44 @@ static void finish_checking(struct server *server) {
  * after a crash, and has not been told that the input is over. */
 static void drain(struct server *server) {
     web_end_turns(&server->web);
-    read_the_rest(server);
+    if (server->setting->partner)
+        server->setting->partner->stop(server->setting->partner, server->setting->drain);
+    crowd_read_the_rest(&server->crowd);
     crowd_commit_begins(&server->crowd);
     if (keeper_seal(&server->keeper))
         crowd_commit_is_done(&server->crowd);
     crowd_dismiss(&server->crowd, "the daemon is stopping");
     finish_checking(server);
     struct arena arena = {0};
-    struct datum summary = report_summary(server->monitor.engine,
-                                          publisher_verdict(&server->monitor.publisher), &arena);
+    struct datum summary = monitor_summary(&server->monitor, &arena);
     printer_result(&server->printer, &summary, report_print_summary);
-    arena_free(&arena);
-}
-
-static void announce(struct server *server) {
-    struct arena arena = {0};
-    struct datum doors = doors_describe(&server->doors, &arena);
-    printer_result(&server->printer, &doors, doors_print);
     arena_free(&arena);
 }
 
 static void serve(struct server *server) {
     const struct run *run = &server->keeper.run;
     struct wire_host host = {server->doors.token, run->epoch, run->clock};
-    crowd_init(&server->crowd, &server->loop, &server->doors, &server->monitor, &host,
+    crowd_init(&server->crowd, &server->turns.loop, &server->doors, &server->monitor, &host,
                server->setting->most_connections);
     server->pace = (struct pace){server->setting->engine.lateness, keeper_now(&server->keeper)};
     monitor_pass_time(&server->monitor, 0);
-    announce(server);
-    while (!server->stopping)
-        uv_run(&server->loop, take_turn(server) ? UV_RUN_NOWAIT : UV_RUN_ONCE);
+    doors_announce(&server->doors, &server->printer);
+    while (!server->turns.stopping)
+        turns_await(&server->turns, take_turn(server));
     drain(server);
 }
 
 static bool keep_and_serve(struct server *server, struct model *model, struct error *error) {
     struct keeper_setting keeping = server->setting->keeper;
-    keeping.notify = wake;
-    keeping.context = server;
+    keeping.notify = turns_wake;
+    keeping.context = &server->turns;
     if (!keeper_open(&server->keeper, &keeping, model, &server->monitor, error))
         return false;
     server->web.keeper = &server->keeper;
-    bool started = web_start(&server->web, &server->doors, &server->committed, error);
+    bool started = web_start(&server->web, &server->doors, &server->turns.bell, error);
+    struct partner *partner = server->setting->partner;
+    started =
+        started && (!partner || partner->start(partner, &server->keeper, &server->turns, error));
     if (started)
         serve(server);
     web_stop(&server->web);
@@ -196,7 +122,7 @@ bool server_run(const struct server_setting *setting, struct model *model, struc
     struct server server = {.setting = setting,
                             .printer = {.json = setting->json, .colour = setting->colour},
                             .doors.http.fd = -1};
-    if (!open_loop(&server, error))
+    if (!turns_open(&server.turns, error))
         return false;
     bool worked = monitor_init(&server.monitor, model, &setting->engine, &server.printer, error) &&
                   doors_open(&server.doors, &setting->doors, error) &&
@@ -204,6 +130,6 @@ bool server_run(const struct server_setting *setting, struct model *model, struc
     doors_close(&server.doors);
     printer_close(&server.printer);
     monitor_free(&server.monitor);
-    close_loop(&server);
+    turns_close(&server.turns);
     return worked;
 }

@@ -11,7 +11,7 @@ static void answer_health(void *context, const struct http_request *request,
                           struct http_response *response) {
     (void)request;
     struct web *web = context;
-    const char *trouble = NULL;
+    const char *trouble = web->other_trouble;
     if ((nanos)uv_hrtime() - web->last_turn > LONGEST_HEALTHY_TURN)
         trouble = "the checking has stalled\n";
     else if (web->store_is_failing)
@@ -53,6 +53,7 @@ void web_take_turn(struct web *web) {
         return;
     web->last_turn = (nanos)uv_hrtime();
     web->store_is_failing = web->keeper->failing;
+    web->other_trouble = web->keeper->monitor->trouble;
     desk_answer(&web->desk);
 }
 

@@ -16,6 +16,7 @@ struct web {
     struct desk desk;
     atomic_int_least64_t last_turn; /* when the loop last ran, by uv_hrtime */
     atomic_bool store_is_failing;
+    const char *_Atomic other_trouble; /* a literal, or NULL */
 };
 
 /* Does nothing if the doors have no HTTP address. They outlive it, and it must not move. The bell

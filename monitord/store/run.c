@@ -15,16 +15,18 @@ static bool read_run(void *context, sqlite3_stmt *row, struct error *error) {
                         .fingerprint = (uint64_t)sqlite3_column_int64(row, 3),
                         .epoch = sqlite3_column_int64(row, 4),
                         .latest_time = sqlite3_column_int64(row, 5),
-                        .sections = sqlite3_column_int64(row, 6)};
+                        .sections = sqlite3_column_int64(row, 6),
+                        .cluster = sqlite3_column_int64(row, 9)};
     snprintf(run->model, sizeof run->model, "%s", sql_text(row, 7));
     snprintf(run->clock, sizeof run->clock, "%s", sql_text(row, 8));
     return true;
 }
 
 bool run_find_last(sqlite3 *db, struct run *run, struct error *error) {
-    const char *sql = "SELECT run, segment_rows.id, after_finding, fingerprint, epoch, latest_time,"
-                      " summary ->> 'sections', model, clock FROM segment_rows"
-                      " JOIN run_rows ON run_rows.id = run ORDER BY segment_rows.id DESC LIMIT 1";
+    const char *sql =
+        "SELECT run, segment_rows.id, after_finding, fingerprint, epoch, latest_time,"
+        " summary ->> 'sections', model, clock, summary ->> '$.cluster.id' FROM segment_rows"
+        " JOIN run_rows ON run_rows.id = run ORDER BY segment_rows.id DESC LIMIT 1";
     *run = (struct run){0};
     return sql_each(sql_prepare(db, error, sql, ""), read_run, run, error);
 }
