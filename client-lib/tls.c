@@ -12,6 +12,7 @@ struct tls {
     SSL_CTX *context;
     SSL *connection;
     const char *server_name;
+    bool failed; /* OpenSSL then allows no more calls on the connection */
 };
 
 static const char *last_error(void) {
@@ -27,8 +28,9 @@ static bool configure(SSL_CTX *context, const char *ca_file) {
     SSL_CTX_set_verify(context, SSL_VERIFY_PEER, NULL);
     SSL_CTX_set_mode(context, SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
     /* Frames and acknowledgements show a cut-off stream for what it is. */
-    SSL_CTX_set_options(context, SSL_OP_IGNORE_UNEXPECTED_EOF);
-    return SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION) &&
+    SSL_CTX_set_options(context, SSL_OP_IGNORE_UNEXPECTED_EOF | SSL_OP_NO_RENEGOTIATION);
+    bool is_strict = SSL_CTX_get_min_proto_version(context) >= TLS1_2_VERSION;
+    return (is_strict || SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION)) &&
            (*ca_file ? SSL_CTX_load_verify_locations(context, ca_file, NULL)
                      : SSL_CTX_set_default_verify_paths(context));
 }
@@ -65,6 +67,7 @@ static bool expect_name(SSL *connection, const char *name) {
 
 bool tls_begin(struct tls *tls, int socket, struct trouble *trouble) {
     tls->connection = SSL_new(tls->context);
+    tls->failed = false;
     if (!tls->connection || !SSL_set_fd(tls->connection, socket) ||
         !expect_name(tls->connection, tls->server_name))
         return trouble_fail(trouble, "cannot begin TLS: %s", last_error());
@@ -73,10 +76,17 @@ bool tls_begin(struct tls *tls, int socket, struct trouble *trouble) {
 }
 
 void tls_end(struct tls *tls) {
-    if (tls->connection && SSL_is_init_finished(tls->connection))
+    if (tls->connection && !tls->failed && SSL_is_init_finished(tls->connection))
         SSL_shutdown(tls->connection);
     SSL_free(tls->connection);
     tls->connection = NULL;
+}
+
+/* Older errors would be taken for the next call's. After a failure, its trouble stands. */
+static bool prepare(const struct tls *tls) {
+    ERR_clear_error();
+    errno = 0;
+    return !tls->failed;
 }
 
 static ssize_t interpret(struct tls *tls, int result, short *awaited, struct trouble *trouble) {
@@ -95,20 +105,22 @@ static ssize_t interpret(struct tls *tls, int result, short *awaited, struct tro
         trouble_set(trouble, "%m");
     else
         trouble_set(trouble, "the daemon closed the connection");
-    SSL_set_quiet_shutdown(tls->connection, 1); /* nothing may be sent after a fatal error */
+    tls->failed = true;
     return -1;
 }
 
 ssize_t tls_read(struct tls *tls, void *bytes, size_t size, short *awaited,
                  struct trouble *trouble) {
-    ERR_clear_error();
+    if (!prepare(tls))
+        return -1;
     int result = SSL_read_ex(tls->connection, bytes, size, &size);
     return result ? (ssize_t)size : interpret(tls, result, awaited, trouble);
 }
 
 ssize_t tls_write(struct tls *tls, const void *bytes, size_t size, short *awaited,
                   struct trouble *trouble) {
-    ERR_clear_error();
+    if (!prepare(tls))
+        return -1;
     int result = SSL_write_ex(tls->connection, bytes, size, &size);
     return result ? (ssize_t)size : interpret(tls, result, awaited, trouble);
 }

@@ -4,6 +4,9 @@
 #include "cli/handover.h"
 #include "cli/options.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 static const struct command *const commands[] = {
     &check_command,
 #ifndef OFFLINE_COMMANDS_ONLY
@@ -98,7 +101,16 @@ static enum exit_status dispatch(int count, char **words) {
     return wants_help ? print_help(command) : run_command(command, count - 1, words + 1);
 }
 
+/* A socket that took the number of a closed stream would receive its text, and libuv aborts on
+ * closing one. Each stand-in is open the wrong way, so that using it still fails. */
+static void occupy_closed_streams(void) {
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0)
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int argc, char **argv) {
+    occupy_closed_streams();
     if (is_left_to_the_whole(argc > 1 ? argv[1] : "")) {
         hand_over(argv);
         return EXIT_BAD_INPUT;

@@ -5,6 +5,7 @@
 #include <netinet/tcp.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
+#include <openssl/x509v3.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -19,9 +20,11 @@ static bool tls_fail(struct error *error) {
 }
 
 static SSL_CTX *new_context(const SSL_METHOD *method) {
+    ERR_clear_error();
     SSL_CTX *tls = SSL_CTX_new(method);
     if (tls) {
-        SSL_CTX_set_min_proto_version(tls, TLS1_2_VERSION);
+        if (SSL_CTX_get_min_proto_version(tls) < TLS1_2_VERSION) /* the system may ask for more */
+            SSL_CTX_set_min_proto_version(tls, TLS1_2_VERSION);
         SSL_CTX_set_options(tls, SSL_OP_NO_RENEGOTIATION);
         SSL_CTX_set_mode(tls, SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER |
                                   SSL_MODE_RELEASE_BUFFERS);
@@ -36,13 +39,34 @@ static SSL_CTX *refuse_context(SSL_CTX *tls, const char *file, struct error *err
     return NULL;
 }
 
+/* By default OpenSSL would prompt for it, and a daemon would wait there for ever. */
+static int give_no_passphrase(char *buffer, int size, int writing, void *asked) {
+    (void)buffer, (void)size, (void)writing;
+    *(bool *)asked = true;
+    return -1;
+}
+
+static bool load_key(SSL_CTX *tls, const char *key, bool *is_locked) {
+    SSL_CTX_set_default_passwd_cb(tls, give_no_passphrase);
+    SSL_CTX_set_default_passwd_cb_userdata(tls, is_locked);
+    bool loaded = SSL_CTX_use_PrivateKey_file(tls, key, SSL_FILETYPE_PEM) == 1 &&
+                  SSL_CTX_check_private_key(tls) == 1;
+    SSL_CTX_set_default_passwd_cb(tls, NULL);
+    SSL_CTX_set_default_passwd_cb_userdata(tls, NULL);
+    return loaded;
+}
+
 SSL_CTX *tls_for_server(const char *certificate, const char *key, struct error *error) {
     SSL_CTX *tls = new_context(TLS_server_method());
     if (!tls || SSL_CTX_use_certificate_chain_file(tls, certificate) != 1)
         return refuse_context(tls, certificate, error);
-    if (SSL_CTX_use_PrivateKey_file(tls, key, SSL_FILETYPE_PEM) != 1 ||
-        SSL_CTX_check_private_key(tls) != 1)
-        return refuse_context(tls, key, error);
+    bool is_locked = false;
+    if (!load_key(tls, key, &is_locked)) {
+        refuse_context(tls, key, error);
+        if (is_locked)
+            error_set(error, "%s: the key must have no passphrase", key);
+        return NULL;
+    }
     /* A node that never reads would answer an unread ticket with a reset when it closes. */
     SSL_CTX_set_num_tickets(tls, 0);
     return tls;
@@ -57,11 +81,47 @@ SSL_CTX *tls_for_client(const char *authority, struct error *error) {
     return tls;
 }
 
+/* OpenSSL allows no reading after a write has failed, but what the peer sent before it left is
+ * still wanted. So such a write counts as done, and the read that comes to the end reports it. */
+static long overlook_failed_write(BIO *socket, int operation, const char *bytes, size_t length,
+                                  int flags, long number, int result, size_t *written) {
+    (void)bytes, (void)flags, (void)number;
+    if (operation != (BIO_CB_WRITE | BIO_CB_RETURN) || result > 0 || BIO_should_retry(socket))
+        return result;
+    *written = length;
+    return 1;
+}
+
 static void start_tls(struct link *link, SSL_CTX *tls) {
     link->ssl = SSL_new(tls);
-    /* Only a lack of memory fails these. The link must then break, and not go on in plain text. */
-    if (!link->ssl || SSL_set_fd(link->ssl, link->fd) != 1)
-        shutdown(link->fd, SHUT_RDWR);
+    link->failed = !link->ssl || SSL_set_fd(link->ssl, link->fd) != 1;
+    if (!link->failed)
+        BIO_set_callback_ex(SSL_get_wbio(link->ssl), overlook_failed_write);
+}
+
+/* Before each call whose result goes to tls_outcome, which would blame it for older errors. */
+static void forget_errors(void) {
+    ERR_clear_error();
+    errno = 0;
+}
+
+static enum link_outcome tls_outcome(struct link *link, int result, struct error *error) {
+    int cause = errno, status = SSL_get_error(link->ssl, result);
+    switch (status) {
+    case SSL_ERROR_NONE:
+        return LINK_MOVED;
+    case SSL_ERROR_WANT_READ:
+    case SSL_ERROR_WANT_WRITE:
+        return LINK_WOULD_BLOCK;
+    case SSL_ERROR_ZERO_RETURN:
+        return LINK_ENDED;
+    default:
+        link->failed = true;
+        tls_fail(error);
+        if (status == SSL_ERROR_SYSCALL && cause)
+            error_set(error, "%s", strerror(cause));
+        return LINK_BROKEN;
+    }
 }
 
 void link_adopt(struct link *link, int fd, SSL_CTX *tls) {
@@ -89,13 +149,25 @@ static int connect_to(const struct place *place) {
     return -1;
 }
 
+/* An IP address may not be sent as the server's name. */
+static bool expect_host(SSL *ssl, const char *host) {
+    if (X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(ssl), host) == 1)
+        return true;
+    SSL_set_hostflags(ssl, X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
+    return SSL_set1_host(ssl, host) == 1 && SSL_set_tlsext_host_name(ssl, host) == 1;
+}
+
 static bool shake_hands(struct link *link, SSL_CTX *tls, const char *host, struct error *error) {
     start_tls(link, tls);
-    if (link->ssl && SSL_set1_host(link->ssl, host) == 1 &&
-        SSL_set_tlsext_host_name(link->ssl, host) == 1 && SSL_connect(link->ssl) == 1)
+    if (link->failed || !expect_host(link->ssl, host))
+        return tls_fail(error);
+    forget_errors();
+    enum link_outcome outcome = tls_outcome(link, SSL_connect(link->ssl), error);
+    if (outcome == LINK_MOVED)
         return true;
-    tls_fail(error);
-    long verdict = link->ssl ? SSL_get_verify_result(link->ssl) : X509_V_OK;
+    if (outcome != LINK_BROKEN)
+        error_set(error, "the TLS handshake got no answer");
+    long verdict = SSL_get_verify_result(link->ssl);
     if (verdict != X509_V_OK)
         error_append(error, " (%s)", X509_verify_cert_error_string(verdict));
     return false;
@@ -117,18 +189,23 @@ bool link_dial(struct link *link, const struct address *address, SSL_CTX *tls,
     return false;
 }
 
-void link_end_writing(struct link *link) {
-    if (link->ssl)
+static void say_goodbye(struct link *link) {
+    if (!link->ssl)
+        return;
+    if (!link->failed && SSL_is_init_finished(link->ssl) &&
+        !(SSL_get_shutdown(link->ssl) & SSL_SENT_SHUTDOWN))
         SSL_shutdown(link->ssl);
+    ERR_clear_error();
+}
+
+void link_end_writing(struct link *link) {
+    say_goodbye(link);
     shutdown(link->fd, SHUT_WR);
 }
 
 void link_close(struct link *link) {
-    if (link->ssl) {
-        SSL_shutdown(link->ssl);
-        SSL_free(link->ssl);
-        ERR_clear_error();
-    }
+    say_goodbye(link);
+    SSL_free(link->ssl);
     if (link->fd >= 0)
         close(link->fd);
     *link = (struct link){.fd = -1};
@@ -144,35 +221,31 @@ static enum link_outcome plain_outcome(ssize_t result, size_t *length, struct er
     return LINK_BROKEN;
 }
 
-static enum link_outcome tls_outcome(int status, struct error *error) {
-    switch (status) {
-    case SSL_ERROR_NONE:
-        return LINK_MOVED;
-    case SSL_ERROR_WANT_READ:
-    case SSL_ERROR_WANT_WRITE:
-        return LINK_WOULD_BLOCK;
-    case SSL_ERROR_ZERO_RETURN:
-        return LINK_ENDED;
-    default:
-        tls_fail(error);
-        return LINK_BROKEN;
-    }
+static enum link_outcome refuse_failed(struct error *error) {
+    error_set(error, "TLS has failed on this connection");
+    return LINK_BROKEN;
 }
 
 enum link_outcome link_read(struct link *link, char *buffer, size_t *length, struct error *error) {
+    if (link->failed)
+        return refuse_failed(error);
     if (!link->ssl)
         return plain_outcome(recv(link->fd, buffer, *length, 0), length, error);
-    int status = SSL_get_error(link->ssl, SSL_read_ex(link->ssl, buffer, *length, length));
-    link->read_must_write = status == SSL_ERROR_WANT_WRITE;
-    return tls_outcome(status, error);
+    forget_errors();
+    int result = SSL_read_ex(link->ssl, buffer, *length, length);
+    enum link_outcome outcome = tls_outcome(link, result, error);
+    link->read_must_write = outcome == LINK_WOULD_BLOCK && SSL_want_write(link->ssl);
+    return outcome;
 }
 
 static enum link_outcome write_some(struct link *link, const char *bytes, size_t *length,
                                     struct error *error) {
+    if (link->failed)
+        return refuse_failed(error);
     if (!link->ssl)
         return plain_outcome(send(link->fd, bytes, *length, MSG_NOSIGNAL), length, error);
-    int result = SSL_write_ex(link->ssl, bytes, *length, length);
-    return tls_outcome(SSL_get_error(link->ssl, result), error);
+    forget_errors();
+    return tls_outcome(link, SSL_write_ex(link->ssl, bytes, *length, length), error);
 }
 
 bool link_write(struct link *link, struct text *out, struct error *error) {

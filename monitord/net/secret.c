@@ -2,8 +2,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <openssl/crypto.h>
-#include <openssl/sha.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -41,12 +39,4 @@ char *token_read(const char *path, struct error *error) {
               LONGEST_TOKEN);
     free(token);
     return NULL;
-}
-
-/* Digests have one length, so the token's does not show either. */
-bool token_matches(const char *token, const char *shown, size_t length) {
-    unsigned char wanted[SHA256_DIGEST_LENGTH], given[SHA256_DIGEST_LENGTH];
-    return SHA256((const unsigned char *)token, strlen(token), wanted) &&
-           SHA256((const unsigned char *)shown, length, given) &&
-           CRYPTO_memcmp(wanted, given, sizeof wanted) == 0;
 }

@@ -139,7 +139,9 @@ void connection_settle(struct connection *connection) {
     bool open = connection->phase == PHASE_OPEN;
     int wanted = (open && !connection->has_input ? UV_READABLE : 0) |
                  (open && (reply->length || connection->link.read_must_write) ? UV_WRITABLE : 0);
-    if (wanted != connection->watched)
+    if (!wanted && connection->watched)
+        uv_poll_stop(&connection->poll);
+    else if (wanted != connection->watched)
         uv_poll_start(&connection->poll, wanted, on_poll);
     connection->watched = wanted;
 }

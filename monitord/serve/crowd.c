@@ -26,14 +26,19 @@ static void complain(struct crowd *crowd, const char *whom, const char *trouble)
     printer_notice(crowd->intake.monitor->publisher.printer, "%s: %s", whom, trouble);
 }
 
+/* After an error libuv has stopped watching, and accepting says what is wrong. */
 static void on_caller(uv_poll_t *poll, int status, int events) {
-    (void)status, (void)events;
-    ((struct entrance *)poll->data)->has_callers = true;
+    (void)events;
+    struct entrance *entrance = poll->data;
+    entrance->has_callers = true;
+    entrance->watched = status == 0;
 }
 
 static void watch(struct entrance *entrance, bool wanted) {
-    if (wanted != entrance->watched)
-        uv_poll_start(&entrance->poll, wanted ? UV_READABLE : 0, on_caller);
+    if (wanted && !entrance->watched)
+        uv_poll_start(&entrance->poll, UV_READABLE, on_caller);
+    else if (!wanted)
+        uv_poll_stop(&entrance->poll);
     entrance->watched = wanted;
 }
 
@@ -47,7 +52,9 @@ void crowd_init(struct crowd *crowd, uv_loop_t *loop, const struct doors *doors,
              "the daemon has reached its limit of %zu connections (--max-connections)", limit);
     VECTOR_EACH(listener, &doors->listeners) {
         struct entrance *entrance = must_zalloc(sizeof *entrance);
-        uv_poll_init_socket(loop, &entrance->poll, listener->fd);
+        /* Only a kernel that can watch no more sockets fails this, and libuv aborts then too. */
+        if (uv_poll_init_socket(loop, &entrance->poll, listener->fd) != 0)
+            abort();
         entrance->poll.data = entrance;
         entrance->listener = listener;
         watch(entrance, true);

@@ -1,7 +1,6 @@
 /* The dialect of protobuf frames: one node to a connection. */
+#include "clock_identity.h"
 #include "serve/dialect.h"
-
-#include <uv.h>
 
 struct frames {
     struct peer *peer;
@@ -43,7 +42,7 @@ static bool deliver(struct frames *frames, const struct event *event, struct err
 static enum dialect_outcome frames_take(void *state, size_t *quota, struct error *error) {
     struct frames *frames = state;
     struct peer *peer = frames->peer;
-    nanos now = (nanos)uv_hrtime() + peer->intake->host.epoch;
+    nanos now = clock_reading() + peer->intake->host.epoch;
     for (; *quota; --*quota) {
         struct event event;
         enum wire_outcome outcome =

@@ -20,14 +20,14 @@ static struct printer *printer_of(const struct keeper *keeper) {
 }
 
 nanos keeper_now(const struct keeper *keeper) {
-    return (nanos)uv_hrtime() + keeper->run.epoch;
+    return clock_reading() + keeper->run.epoch;
 }
 
 void keeper_set_epoch(struct run *run) {
     char clock[CLOCK_IDENTITY_SIZE];
     clock_identity(clock);
     if (!clock[0] || strcmp(clock, run->clock) != 0)
-        run->epoch = nanos_max(sql_now(), run->latest_time) - (nanos)uv_hrtime();
+        run->epoch = nanos_max(sql_now(), run->latest_time) - clock_reading();
     snprintf(run->clock, sizeof run->clock, "%s", clock);
 }
 

@@ -1,5 +1,6 @@
 #include "wire/session.h"
 
+#include "base/token.h"
 #include "wire/events.h"
 #include "wire/frames.h"
 #include "wire/shape.h"
@@ -75,15 +76,6 @@ void wire_session_refuse(struct wire_session *session, const char *reason, struc
         refuse(session, GHOSTLOCK__REFUSAL__CAUSE__UNAVAILABLE, reason, reply);
 }
 
-/* Its time depends only on the length of what was shown. */
-static bool token_matches(const char *token, const ProtobufCBinaryData *shown) {
-    size_t length = strlen(token);
-    volatile size_t difference = length ^ shown->len;
-    for (size_t i = 0; i < shown->len; i++)
-        difference |= shown->data[i] ^ (uint8_t)token[i % (length + 1)];
-    return !difference;
-}
-
 static bool read_node(struct wire_session *session, const Ghostlock__Hello *hello,
                       struct error *error) {
     struct event probe = event_blank();
@@ -116,7 +108,9 @@ static bool greet(struct wire_session *session, const Ghostlock__Hello *hello, s
         cause = GHOSTLOCK__REFUSAL__CAUSE__VERSION;
         error_set(error, "the node speaks version %u of the wire format, and the daemon version %d",
                   hello->version, WIRE_VERSION);
-    } else if (session->host->token && !token_matches(session->host->token, &hello->token)) {
+    } else if (session->host->token &&
+               !token_matches(session->host->token, (const char *)hello->token.data,
+                              hello->token.len)) {
         cause = GHOSTLOCK__REFUSAL__CAUSE__TOKEN;
         error_set(error, hello->token.len ? "the token is wrong" : "a token is needed");
     } else if (read_node(session, hello, error)) {

@@ -6,7 +6,7 @@ import subprocess
 from urllib.parse import urlsplit
 
 from daemon import REGISTER, DaemonCase, Node, step
-from support import TIMEOUT, monitord
+from support import MONITORD, TIMEOUT, monitord
 
 
 class AccessCase(DaemonCase):
@@ -51,6 +51,25 @@ class Sockets(AccessCase):
         self.refuses_to_serve("one line", REGISTER, "--token-file", self.write("blank", " \n"))
         self.refuses_to_serve("other.key", REGISTER, "--tls-cert", certificate,
                               "--tls-key", other_key)
+        locked = self.folder / "locked.key"
+        subprocess.run(["openssl", "pkey", "-in", self.folder / "daemon.key", "-aes128", "-passout",
+                        "pass:sesame", "-out", locked], check=True, timeout=TIMEOUT)
+        self.refuses_to_serve("no passphrase", REGISTER, "--tls-cert", certificate,
+                              "--tls-key", locked)
+
+    def test_only_a_name_is_sent_as_the_servers_name(self):
+        _, (_, certificate, _, key) = self.certify("peer", "IP:127.0.0.1,DNS:localhost")
+        context, names = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
+        context.load_cert_chain(certificate, key)
+        context.sni_callback = lambda _link, name, _context: names.append(name)
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            server.settimeout(TIMEOUT)
+            for host in "127.0.0.1", "localhost":
+                with subprocess.Popen([MONITORD, "send", self.trace, "--tls-ca", certificate,
+                                       "--to", f"tls:{host}:{server.getsockname()[1]}"],
+                                      stderr=subprocess.DEVNULL):
+                    context.wrap_socket(server.accept()[0], server_side=True).close()
+        self.assertEqual(names, [None, "localhost"])
 
     def test_only_those_with_the_token_leave_a_trace(self):
         daemon = self.serve(REGISTER, "--token-file", self.token)

@@ -232,6 +232,13 @@ class StartingAndStopping(DaemonCase):
         self.assertEqual(banner, {"listening": [f"unix:{path}"]})
         self.assertEqual((finding["kind"], summary["verdict"]), ("next", "violation"))
 
+    def test_it_may_be_started_with_its_standard_streams_closed(self):
+        path = self.folder / "monitord.sock"
+        daemon = self.start(preexec_fn=lambda: os.closerange(0, 3))
+        send = ["send", self.write("t", STALE), "--to", f"unix:{path}"]
+        wait_until(lambda: monitord(*send).returncode == 0, "the daemon to listen")
+        self.assertEqual(daemon.stop()["verdict"], "violation")
+
     def start_bare(self, *arguments):
         daemon = Daemon([REGISTER, *arguments], self.folder / "bare.db")
         self.addCleanup(daemon.end, signal.SIGKILL)
