@@ -4,7 +4,5 @@ set(stages
     finding order guards search obligations engine
     trace wire report scaffold store net serve replay cli)
 foreach(stage ${stages})
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${stage}/CMakeLists.txt)
-    add_subdirectory(${stage})
-  endif()
+  add_subdirectory(${stage})
 endforeach()

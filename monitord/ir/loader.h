@@ -198,9 +198,6 @@ struct reference {
 
 struct reference find_reference(struct loader *loader, const struct scope *scope,
                                 const struct ast *syntax);
-/* What the reference gives for a parameter of an instance; within it, that is the parameter. */
-const struct ir *instance_argument(struct loader *loader, const struct reference *reference,
-                                   const struct ir_binder *parameter, struct span span);
 const struct ir *unknown_name(struct loader *loader, const struct scope *scope,
                               struct ast_name name);
 const struct ir *resolve_name(struct loader *loader, const struct scope *scope,

@@ -69,8 +69,9 @@ struct reference find_reference(struct loader *loader, const struct scope *scope
     return found;
 }
 
-const struct ir *instance_argument(struct loader *loader, const struct reference *reference,
-                                   const struct ir_binder *parameter, struct span span) {
+/* What the reference gives for a parameter of an instance; within it, that is the parameter. */
+static const struct ir *instance_argument(struct loader *loader, const struct reference *reference,
+                                          const struct ir_binder *parameter, struct span span) {
     for (const struct given *given = reference->given; given; given = given->next)
         if (given->parameter == parameter)
             return given->argument;

@@ -4,8 +4,10 @@
 #include "model/safety.h"
 #include "value/print.h"
 
-bool explainer_advances(struct explainer *explainer, enum stage stage, size_t fitted,
-                        enum refusal_kind kind) {
+/* Whether an attempt that has reached this stage, and fitted so many reports, is the best so far.
+ * If so, the caller gives `best` its summary and reason. */
+static bool explainer_advances(struct explainer *explainer, enum stage stage, size_t fitted,
+                               enum refusal_kind kind) {
     const struct path *path = &explainer->solver.path;
     uint64_t progress = (uint64_t)stage << 56 | (uint64_t)(fitted & 0x7fffff) << 33 |
                         (uint64_t)!path->forbidden << 32 | path->passed;

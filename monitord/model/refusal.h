@@ -18,10 +18,6 @@ enum stage { STAGE_BEFORE, STAGE_ACTION, STAGE_AFTER, STAGE_GUARDS, STAGE_CLAIMS
 
 /* Sets the solver's `refuse`, and leaves the rest of it alone. */
 void explainer_begin(struct explainer *explainer, const char *name, struct arena *arena);
-/* Whether an attempt that has reached this stage, and fitted so many reports, is the best so far.
- * If so, the caller gives `best` its summary and reason. */
-bool explainer_advances(struct explainer *explainer, enum stage stage, size_t fitted,
-                        enum refusal_kind kind);
 /* `doubt` (may be NULL) is why the solving was not complete. */
 struct refusal explainer_end(struct explainer *explainer, const struct error *doubt);
 

@@ -155,8 +155,9 @@ value path_follow(const struct path *path, value whole) {
     return value_int(integer);
 }
 
-bool shape_is_assignment(struct spec *spec, const struct ir *node, const struct ir **variable,
-                         const struct ir **assigned) {
+/* Whether the node is v' = e, and then its parts. */
+static bool shape_is_assignment(struct spec *spec, const struct ir *node,
+                                const struct ir **variable, const struct ir **assigned) {
     if (node->kind != IR_EQUAL || node->operands[0]->kind != IR_PRIME)
         return false;
     *variable = shape_open(spec, node->operands[0]->operands[0]);

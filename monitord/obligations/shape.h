@@ -46,7 +46,4 @@ struct keyed_write {
     const struct ir *image; /* NULL for a set */
 };
 
-/* Whether the node is v' = e, and then its parts. */
-bool shape_is_assignment(struct spec *spec, const struct ir *node, const struct ir **variable,
-                         const struct ir **assigned);
 bool shape_is_keyed_write(struct spec *spec, const struct ir *node, struct keyed_write *write);

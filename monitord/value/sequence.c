@@ -11,10 +11,9 @@ static inline const struct object *as_rope(value v) {
     return value_is_object(v) && is_rope(object_of(v)) ? object_of(v) : rope_in_function(v);
 }
 
-/* `spare` is 1 where the index after the last item will do. */
-static const struct object *rope_with_index(value sequence, size_t index, size_t spare) {
+static const struct object *rope_with_index(value sequence, size_t index) {
     const struct object *rope = as_rope(sequence);
-    if (index >= rope_count(rope) + spare)
+    if (index >= rope_count(rope))
         function_fail_domain(value_of(rope), value_int((int64_t)(index + 1)));
     return rope;
 }
@@ -28,20 +27,12 @@ size_t sequence_length(value sequence) {
 }
 
 value sequence_at(value sequence, size_t index) {
-    return rope_at(rope_with_index(sequence, index, 0), index);
-}
-
-value sequence_remove(value sequence, size_t index) {
-    return value_of(rope_remove(rope_with_index(sequence, index, 0), index));
-}
-
-value sequence_insert(value sequence, size_t index, value item) {
-    return value_of(rope_insert(rope_with_index(sequence, index, 1), index, item));
+    return rope_at(rope_with_index(sequence, index), index);
 }
 
 value sequence_slice(value sequence, size_t start, size_t end) {
     const struct object *rope =
-        start < end ? rope_with_index(sequence, end - 1, 0) : as_rope(sequence);
+        start < end ? rope_with_index(sequence, end - 1) : as_rope(sequence);
     return value_of(rope_slice(rope, start, end));
 }
 

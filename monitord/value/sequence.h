@@ -10,11 +10,9 @@ value sequence_of(const value *items, size_t count);
 bool value_is_sequence(value v);
 
 size_t sequence_length(value sequence);
-/* These five fail with FAILURE_DOMAIN on an index that the sequence lacks. */
+/* These three fail with FAILURE_DOMAIN on an index that the sequence lacks. */
 value sequence_at(value sequence, size_t index);
-value sequence_remove(value sequence, size_t index);
-value sequence_insert(value sequence, size_t index, value item); /* the length is an index here */
-value sequence_slice(value sequence, size_t start, size_t end);  /* up to, and without, `end` */
+value sequence_slice(value sequence, size_t start, size_t end); /* up to, and without, `end` */
 value sequence_tail(value sequence);
 
 value sequence_append(value sequence, value item);

@@ -3,6 +3,7 @@ target_link_libraries(bench_client_section PRIVATE ghostlock stage_wire Threads:
 
 add_executable(bench_obligations_steps obligations_steps.c)
 target_link_libraries(bench_obligations_steps PRIVATE stage_obligations)
+target_include_directories(bench_obligations_steps PRIVATE ../unit)
 target_compile_definitions(bench_obligations_steps PRIVATE SOURCE_ROOT="${PROJECT_SOURCE_DIR}")
 
 add_executable(bench_pingpong_load pingpong_load.c)

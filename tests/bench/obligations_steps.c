@@ -5,6 +5,7 @@
  * Jobs are submitted and finished, oldest first, with 100 and with 100,000 pending. Then ping-pong
  * runs with its three formulas. It fails unless the larger backlog runs at least half as fast as
  * the smaller, and the memory for it is given back once it is met. */
+#include "disk.h"
 #include "obligations/obligations.h"
 #include "value/storage.h"
 
@@ -45,21 +46,6 @@ static nanos processor_time(void) {
     return now.tv_sec * SECOND + now.tv_nsec;
 }
 
-static enum host_read read_file(void *context, const char *path, struct text *bytes,
-                                struct error *error) {
-    (void)context;
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        error_set(error, "cannot open %s", path);
-        return HOST_READ_ABSENT;
-    }
-    char block[4096];
-    for (size_t length; (length = fread(block, 1, sizeof block, file));)
-        text_append(bytes, block, length);
-    fclose(file);
-    return HOST_READ_OK;
-}
-
 static void refuse_finding(void *context, struct finding *finding) {
     (void)context;
     stop(finding->message);
@@ -78,7 +64,7 @@ static struct successor apply(struct run *run, enum step_kind kind,
 }
 
 static void begin(struct run *run, const char *spec, const char *monitor) {
-    static const struct host host = {.read_file = read_file};
+    static const struct host host = {.read_file = read_from_disk};
     static const struct datum instance = {0};
     struct error error;
     *run = (struct run){.ledger.listener = refuse_finding};

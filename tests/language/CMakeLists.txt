@@ -1,5 +1,6 @@
 add_executable(language_runner runner.c)
 target_link_libraries(language_runner PRIVATE stage_stdlib)
+target_include_directories(language_runner PRIVATE ../unit)
 set_target_properties(language_runner PROPERTIES RUNTIME_OUTPUT_DIRECTORY
                                                  ${CMAKE_CURRENT_BINARY_DIR})
 

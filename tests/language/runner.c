@@ -12,6 +12,7 @@
  *   \* refused: TEXT   loading it fails with a message that holds the text
  *   \* initial: V      the set of its initial states
  *   \* parts: TEXT     how many formulas of each kind its SPECIFICATION and PROPERTYs gave */
+#include "disk.h"
 #include "eval/eval.h"
 #include "stdlib/stdlib.h"
 #include "value/print.h"
@@ -41,16 +42,7 @@ static enum host_read read_file(void *context, const char *path, struct text *by
         text_add(bytes, text_string(&test->config));
         return HOST_READ_OK;
     }
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        error_set(error, "%s: no such file", path);
-        return HOST_READ_ABSENT;
-    }
-    char block[4096];
-    for (size_t length; (length = fread(block, 1, sizeof block, file));)
-        text_append(bytes, block, length);
-    fclose(file);
-    return HOST_READ_OK;
+    return read_from_disk(NULL, path, bytes, error);
 }
 
 static void forget_states(struct module_test *test) {

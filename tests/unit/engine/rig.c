@@ -1,25 +1,11 @@
 #include "rig.h"
 
+#include "disk.h"
 #include "testing.h"
 #include "trace/event_json.h"
 
 #include <stdio.h>
 #include <unistd.h>
-
-static enum host_read read_file(void *context, const char *path, struct text *bytes,
-                                struct error *error) {
-    (void)context;
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        error_set(error, "%s: no such file", path);
-        return HOST_READ_ABSENT;
-    }
-    char buffer[4096];
-    for (size_t count; (count = fread(buffer, 1, sizeof buffer, file)) > 0;)
-        text_append(bytes, buffer, count);
-    fclose(file);
-    return HOST_READ_OK;
-}
 
 static char *find_file(const char *name, const char *extension) {
     struct text path = {0};
@@ -32,7 +18,7 @@ static char *find_file(const char *name, const char *extension) {
 }
 
 struct model *rig_model(const char *name, const char *monitor) {
-    static const struct host host = {.read_file = read_file};
+    static const struct host host = {.read_file = read_from_disk};
     char *spec = find_file(name, ".tla");
     char *mon = monitor ? find_file(monitor, ".mon") : NULL;
     struct error error;

@@ -1,5 +1,6 @@
 #include "fixture.h"
 
+#include "disk.h"
 #include "value/print.h"
 #include "json/json.h"
 
@@ -41,15 +42,7 @@ static enum host_read read_file(void *context, const char *path, struct text *by
             text_add(bytes, texts[i]);
             return HOST_READ_OK;
         }
-    FILE *file = path[0] == '/' ? fopen(path, "rb") : NULL;
-    if (!file) {
-        error_set(failure, "%s: no such file", path);
-        return HOST_READ_ABSENT;
-    }
-    for (int byte; (byte = fgetc(file)) != EOF;)
-        text_add_char(bytes, (char)byte);
-    fclose(file);
-    return HOST_READ_OK;
+    return read_from_disk(NULL, path, bytes, failure);
 }
 
 static bool load_path(const char *path) {

@@ -1,5 +1,6 @@
 /* Runs cases/<Module>.txt. A file's first line is an EXTENDS. Every other line is a formula that
  * must hold, or "expression ==> words", which must fail with those words. */
+#include "disk.h"
 #include "eval/eval.h"
 #include "stdlib/stdlib.h"
 #include "testing.h"
@@ -13,23 +14,13 @@ struct world {
     struct text module, printed;
 };
 
-static bool append_file(struct text *out, const char *path) {
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return false;
-    char block[4096];
-    for (size_t length; (length = fread(block, 1, sizeof block, file));)
-        text_append(out, block, length);
-    return !fclose(file);
-}
-
 static enum host_read read_file(void *context, const char *path, struct text *bytes,
                                 struct error *error) {
     const struct world *world = context;
     if (!strcmp(path, CASES "Case.tla"))
         text_add(bytes, text_string(&world->module));
-    else if (strcmp(path, CASES "Case.cfg") != 0 && !append_file(bytes, path))
-        return error_set(error, "cannot read %s", path), HOST_READ_ABSENT;
+    else if (strcmp(path, CASES "Case.cfg") != 0)
+        return read_from_disk(NULL, path, bytes, error);
     return HOST_READ_OK;
 }
 
@@ -95,7 +86,8 @@ static void for_each_file(void (*take)(void *context, char *cases), void *contex
     assert_int_equal(glob(CASES "*.txt", 0, NULL, &files), 0);
     for (size_t i = 0; i < files.gl_pathc; i++) {
         struct text cases = {0};
-        assert_true(append_file(&cases, files.gl_pathv[i]));
+        assert_int_equal(read_from_disk(NULL, files.gl_pathv[i], &cases, &(struct error){0}),
+                         HOST_READ_OK);
         take(context, cases.bytes);
         text_free(&cases);
     }

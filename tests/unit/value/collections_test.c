@@ -1,6 +1,7 @@
 /* Random edits of sets, functions and sequences, each repeated on a plain array. */
 #include "fixture.h"
 #include "value/diff.h"
+#include "value/rope.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -213,10 +214,10 @@ static value edit_one_item(value sequence, struct array *array) {
         return sequence_tail(sequence);
     case 2:
         array_splice(array, at, 0, &item, 1);
-        return sequence_insert(sequence, at, item);
+        return value_of(rope_insert(object_of(sequence), at, item));
     case 3:
         array_splice(array, at, 1, NULL, 0);
-        return sequence_remove(sequence, at);
+        return value_of(rope_remove(object_of(sequence), at));
     default:
         array->items[at] = item;
         return function_except(sequence, I((int64_t)at + 1), item);
