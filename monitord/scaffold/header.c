@@ -233,7 +233,7 @@ bool scaffold_header_is_unedited(const struct text *header) {
             text_add_char(&found, header->bytes[i]);
     const char *line_end = strchr(text_string(&found), '\n');
     add_sealed(&sealed, line_end ? line_end + 1 : "");
-    bool unedited = found.length == sealed.length && strcmp(found.bytes, sealed.bytes) == 0;
+    bool unedited = found.length == sealed.length && strcmp(text_string(&found), sealed.bytes) == 0;
     text_free(&found);
     text_free(&sealed);
     return unedited;
