@@ -2,6 +2,7 @@
 #include "cli/console.h"
 #include "cli/progress.h"
 #include "cli/system.h"
+#include "report/html.h"
 #include "report/report.h"
 #include "store/offline.h"
 
@@ -11,7 +12,7 @@ enum { EVENTS_BETWEEN_WORK = 1024, TICKS_A_SLICE = 1000000 };
 
 struct check_settings {
     bool keep_going;
-    const char *fail_on, *db;
+    const char *fail_on, *db, *html;
 };
 
 struct check {
@@ -187,6 +188,22 @@ static bool store(struct check *check, const struct datum *summary, struct error
     return offline_commit(&check->stored, summary, error);
 }
 
+static bool write_page(const struct check *check, const struct datum *summary, struct arena *arena,
+                       struct error *error) {
+    const struct check_settings *settings = check->invocation->settings;
+    if (!settings->html)
+        return true;
+    struct datum report = datum_empty(DATUM_OBJECT);
+    datum_put(arena, &report, "model", datum_literal(model_name(check->model)));
+    datum_put(arena, &report, "actions", report_actions(check->model, arena));
+    datum_put(arena, &report, "summary", *summary);
+    struct text page = {0};
+    html_write_page(&page, &report);
+    bool written = system_write_file(settings->html, &page, error);
+    text_free(&page);
+    return written;
+}
+
 static enum exit_status report(struct check *check) {
     static const char *const verdicts[] = {[EXIT_CONFORMS] = "conforms",
                                            [EXIT_VIOLATION] = "violation",
@@ -203,10 +220,13 @@ static enum exit_status report(struct check *check) {
     else
         print_for_people(&findings, &summary,
                          verdict == EXIT_VIOLATION && !check->ledger.standing_violations);
-    arena_free(&arena);
     if (!stored)
         console_warn("%s", error.message);
-    return stored ? verdict : EXIT_BAD_INPUT;
+    bool written = write_page(check, &summary, &arena, &error);
+    if (!written)
+        console_warn("%s", error.message);
+    arena_free(&arena);
+    return stored && written ? verdict : EXIT_BAD_INPUT;
 }
 
 /* Input that was skipped may be the cause of the failure. */
@@ -252,6 +272,7 @@ static const struct option_spec options[] = {
     {"--fail-on", OPTION_CHOICE, SETTING(fail_on), "violation|warning",
      "With warning, an overdue obligation fails too"},
     {"--db", OPTION_TEXT, SETTING(db), "FILE", "Also store the findings, for `history`"},
+    {"--html", OPTION_TEXT, SETTING(html), "FILE", "Also write the findings as one web page"},
     {0}};
 
 static const struct check_settings defaults = {.fail_on = "violation"};

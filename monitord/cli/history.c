@@ -3,8 +3,7 @@
 #include "cli/listing.h"
 #include "report/report.h"
 #include "store/database.h"
-#include "store/query.h"
-#include "trace/timestamp.h"
+#include "store/filter.h"
 
 #include <time.h>
 
@@ -60,62 +59,24 @@ struct request {
     struct arena arena;
 };
 
-/* The nth word that is allowed for a field, or NULL past the last. FIELD_COUNT asks for fields. */
-static const char *allowed_word(enum query_field field, size_t n) {
-    static const char *const severities[] = {"violation", "warning", NULL};
-    switch (field) {
-    case FIELD_KIND:
-        return n < FINDING_KIND_COUNT ? finding_kind_name(n) : NULL;
-    case FIELD_SEVERITY:
-        return severities[n];
-    case FIELD_STATUS:
-        return n <= STATUS_RETRACTED ? finding_status_name(n) : NULL;
-    default:
-        return n < FIELD_COUNT ? query_field_name(n) : NULL;
-    }
-}
-
-/* A misspelt word would match nothing, and so open a gate that should be shut. */
-static bool find_word(enum query_field field, const char *word, size_t length, size_t *index,
-                      struct error *error) {
-    const char *allowed;
-    for (*index = 0; (allowed = allowed_word(field, *index)); ++*index)
-        if (strlen(allowed) == length && memcmp(allowed, word, length) == 0)
-            return true;
-    error_set(error, "--%s does not take '%.*s', but one of:",
-              field == FIELD_COUNT ? "group-by" : query_field_name(field), (int)length, word);
-    for (size_t n = 0; (allowed = allowed_word(field, n)); n++)
-        error_append(error, " %s", allowed);
-    return false;
-}
-
 static bool read_words(struct request *request, enum query_field field, const string_list *lists,
                        struct error *error) {
     VECTOR_EACH(list, lists) {
         const char *word = *list;
         do {
             size_t length = strcspn(word, ","), index;
-            if (!find_word(field, word, length, &index, error))
+            if (!filter_find_word(field, word, length, &index, error)) {
+                error_prefix(error, "--%s ",
+                             field == FIELD_COUNT ? "group-by" : query_field_name(field));
                 return false;
+            }
             if (field == FIELD_COUNT)
                 vector_push(&request->groups, index);
             else
-                vector_push(&request->choices[field], allowed_word(field, index));
+                vector_push(&request->choices[field], filter_word(field, index));
             word += length;
         } while (*word++);
     }
-    return true;
-}
-
-static bool read_time(const char *written, nanos *time, struct error *error) {
-    if (!written)
-        return true;
-    if (strchr(written, ':'))
-        return timestamp_parse(written, strlen(written), time, error);
-    nanos ago;
-    if (!duration_parse(written, strlen(written), &ago, error))
-        return false;
-    *time = sql_now() - ago;
     return true;
 }
 
@@ -135,8 +96,8 @@ static bool read_filter(struct request *request, struct error *error) {
     VECTOR_EACH(run, &settings->choices[FIELD_RUN])
         if (!listing_parse_id(*run, &request->run, error))
             return error_fail(error, "--run takes the number of a run, and not '%s'", *run);
-    return read_time(settings->since, &request->filter.since, error) &&
-           read_time(settings->until, &request->filter.until, error);
+    return filter_read_time(settings->since, &request->filter.since, error) &&
+           filter_read_time(settings->until, &request->filter.until, error);
 }
 
 static bool read_request(struct request *request, bool json, struct error *error) {

@@ -38,6 +38,15 @@ struct host system_host(void) {
     return (struct host){.read_file = read_file, .environment = environ, .print = print_line};
 }
 
+bool system_write_file(const char *path, const struct text *content, struct error *error) {
+    FILE *file = fopen(path, "wbe");
+    bool written =
+        file && fwrite(text_string(content), 1, content->length, file) == content->length;
+    if (file && fclose(file) != 0)
+        written = false;
+    return written || error_fail(error, "cannot write %s: %s", path, strerror(errno));
+}
+
 nanos system_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

@@ -8,6 +8,9 @@
  * `interrupted` are NULL, and the caller's to set. */
 struct host system_host(void);
 
+/* Creates or replaces the file. */
+bool system_write_file(const char *path, const struct text *content, struct error *error);
+
 /* The monotonic clock. */
 nanos system_now(void);
 

@@ -49,7 +49,7 @@ static struct diagnosis diagnose_breach(struct instance *instance, struct world 
                 refusal.name, refusal.summary);
     finding_set(finding, "reason", refusal.reason);
     const struct world *last = first_breached(world);
-    finding_set(finding, "steps", narrate_steps(model, last ? last : world, arena));
+    narrate_steps(model, last ? last : world, finding);
     return (struct diagnosis){finding, world, cause_of(&refusal)};
 }
 
@@ -156,8 +156,7 @@ struct diagnosis diagnose(struct instance *instance) {
         diagnosis.favourite = layer_best(head);
         finding_say(finding, "no place was found for %s", section_label(head->target, arena));
     }
-    finding_set(finding, "steps",
-                narrate_steps(instance->engine->model, diagnosis.favourite, arena));
+    narrate_steps(instance->engine->model, diagnosis.favourite, finding);
     struct datum overlapping = narrate_overlapping(head, diagnosis.favourite, arena);
     if (overlapping.count)
         finding_set(finding, "overlapping", overlapping);
@@ -167,7 +166,8 @@ struct diagnosis diagnose(struct instance *instance) {
 struct diagnosis diagnose_from(struct instance *instance, struct state *start) {
     const struct layer *head = instance->search.head;
     struct finding *finding = section_finding(head->target, FINDING_NEXT, NULL);
-    uint64_t cause = add_refusal(instance, finding, &(struct world){.state = start});
-    finding_set(finding, "steps", datum_empty(DATUM_ARRAY));
+    struct world world = {.state = start};
+    uint64_t cause = add_refusal(instance, finding, &world);
+    narrate_steps(instance->engine->model, &world, finding);
     return (struct diagnosis){finding, layer_best(head), cause};
 }

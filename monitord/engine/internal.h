@@ -151,6 +151,8 @@ bool open_section_concerns(const struct instance *instance, const struct section
 /* Those parts, for a rest or a checkpoint. */
 void instance_work_archive(struct archive *archive, struct instance *instance);
 void note_awake(struct instance *instance);
+/* Sets up those parts from the bytes. */
+void instance_unpack(struct instance *instance, const char *packed, size_t size);
 /* Does nothing unless it rests. */
 void instance_wake(struct instance *instance);
 /* Copies the bytes. The instance is not on the list of those awake. */

@@ -34,10 +34,13 @@ static struct datum describe_step(struct model *model, const struct world *world
     if (section && section->unknown)
         datum_put(arena, &step, "unknown", datum_bool(true));
     datum_put(arena, &step, "changes", state_describe(model, world->state, before, arena));
+    if (before)
+        datum_put(arena, &step, "diff", state_diff(model, before, world->state, arena));
     return step;
 }
 
-struct datum narrate_steps(struct model *model, const struct world *world, struct arena *arena) {
+static struct datum describe_last_steps(struct model *model, const struct world *world,
+                                        struct arena *arena) {
     const struct world *last[STEPS_SHOWN];
     size_t count = 0;
     for (; world && count < STEPS_SHOWN; world = world->parent)
@@ -47,6 +50,12 @@ struct datum narrate_steps(struct model *model, const struct world *world, struc
     while (count)
         datum_push(arena, &steps, describe_step(model, last[--count], arena));
     return steps;
+}
+
+void narrate_steps(struct model *model, const struct world *world, struct finding *finding) {
+    finding_set(finding, "steps", describe_last_steps(model, world, &finding->arena));
+    if (world && world->state)
+        finding_set(finding, "state", state_describe(model, world->state, NULL, &finding->arena));
 }
 
 static struct datum describe_overlapping(const struct world *world, const struct section *section,

@@ -3,8 +3,8 @@
 
 #include "search/search.h"
 
-/* An array of the last steps placed, oldest first. */
-struct datum narrate_steps(struct model *model, const struct world *world, struct arena *arena);
+/* Sets `steps`, the last that were placed, oldest first, and `state`, to which they led. */
+void narrate_steps(struct model *model, const struct world *world, struct finding *finding);
 /* An array of the sections that were tried before the head's target. */
 struct datum narrate_overlapping(const struct layer *head, const struct world *world,
                                  struct arena *arena);

@@ -42,14 +42,17 @@ void note_awake(struct instance *instance) {
     engine->last_awake = instance;
 }
 
-void instance_wake(struct instance *instance) {
-    if (!instance->packed)
-        return;
-    struct archive archive = {
-        .reading = true, .at = instance->packed, .end = instance->packed + instance->packed_size};
+void instance_unpack(struct instance *instance, const char *packed, size_t size) {
+    struct archive archive = {.reading = true, .at = packed, .end = packed + size};
     instance_begin_work(instance);
     instance_work_archive(&archive, instance);
     archive_free(&archive);
+}
+
+void instance_wake(struct instance *instance) {
+    if (!instance->packed)
+        return;
+    instance_unpack(instance, instance->packed, instance->packed_size);
     free(instance->packed);
     instance->packed = NULL;
     note_awake(instance);

@@ -34,5 +34,10 @@ nanos guards_judge(struct guards *guards, nanos frontier);
 /* Whether the section, whose outcome is unknown, could have opened the guard by that time. */
 bool guards_could_open(struct guards *guards, const struct datum *name,
                        const struct section *section, nanos time);
+/* Adds name, status and, for the node that has it or had it last, node, since and last_used. It
+ * changes nothing. The guard is one of `by_name`. */
+struct guard;
+void guard_describe(const struct guards *guards, const struct guard *guard, struct datum *object,
+                    struct arena *arena);
 /* The node that owned the guard at that time, or NULL. */
 const struct node *guards_owner(struct guards *guards, const struct datum *name, nanos time);

@@ -1,4 +1,5 @@
 /* Finds why a formula is false, and lists the values in it. */
+#include "model/excerpt.h"
 #include "model/refusal.h"
 #include "value/print.h"
 
@@ -62,6 +63,7 @@ struct datum reason_at(struct arena *arena, const char *expression, struct span 
         datum_put(arena, &reason, "file", datum_string(arena, span.source->path));
         datum_put(arena, &reason, "line", datum_int(span_line(span)));
         datum_put(arena, &reason, "column", datum_int(span_column(span)));
+        add_excerpt(&reason, span, arena);
     }
     return reason;
 }

@@ -120,3 +120,5 @@ void steps_free_spares(struct model *model);
 
 /* Needs no value_try. Values that cannot be compared count as different. */
 bool values_equal(const value *a, const value *b, size_t count);
+/* Runs `body` with no limits. It can then fail only on a value that cannot be enumerated. */
+bool try_unlimited(void (*body)(void *context), void *context);

@@ -70,6 +70,11 @@ bool state_equal(const struct state *a, const struct state *b);
 /* An object with a value for each variable. With `since`, just the parts that differ from it. */
 struct datum state_describe(struct model *model, const struct state *state,
                             const struct state *since, struct arena *arena);
+/* An array of the parts that differ. Each has `variable` and `path`, and then `before` and `after`
+ * (one is absent if a key came or went), or the members `removed` and `added` of a long set or
+ * sequence, or `more` where further parts are left out. */
+struct datum state_diff(struct model *model, const struct state *before, const struct state *after,
+                        struct arena *arena);
 
 /* For checkpoints. The state is a counted reference, or NULL; shared states stay shared. A route is
  * kept as its actions, since its number may differ in another run. */

@@ -91,8 +91,7 @@ const value *state_values(const struct state *state) {
     return state->values;
 }
 
-/* Runs `body` with no limits. It can then fail only on a value that cannot be enumerated. */
-static bool try_unlimited(void (*body)(void *context), void *context) {
+bool try_unlimited(void (*body)(void *context), void *context) {
     struct nursery_mark mark = nursery_mark();
     struct value_limits outer = value_set_limits((struct value_limits){0});
     bool finished = value_try(body, NULL, context);

@@ -7,7 +7,13 @@
 #include "base/vector.h"
 #include "net/listener.h"
 
-enum { HTTP_BAD_REQUEST = 400, HTTP_NOT_FOUND = 404, HTTP_FAILED = 500, HTTP_UNAVAILABLE = 503 };
+enum {
+    HTTP_BAD_REQUEST = 400,
+    HTTP_NOT_FOUND = 404,
+    HTTP_FAILED = 500,
+    HTTP_NOT_IMPLEMENTED = 501,
+    HTTP_UNAVAILABLE = 503
+};
 
 struct http_parameter {
     const char *name, *value; /* decoded */

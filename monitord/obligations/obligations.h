@@ -16,6 +16,11 @@ size_t obligation_set_count(const struct obligation_set *set);
 /* An array with an object for each: name, kind, formula, horizon, assuming, and the figures so far
  * (pending, oldest, overdue, met, histogram). */
 struct datum obligation_set_describe(const struct obligation_set *set, struct arena *arena);
+/* An array of the longest waits of the obligation with that index, longest first: instance,
+ * bindings, age in the horizon's unit, overdue, and perhaps finding and excused_by. A wait in time
+ * is taken to have lasted until `now`, unless that is TIME_NONE. */
+struct datum obligation_set_waits(const struct obligation_set *set, size_t index, nanos now,
+                                  size_t most, struct arena *arena);
 
 /* Whether the node that owns the guard had a section open, or reported a stutter, at or after
  * `since`. With no guard, whether any node did. */

@@ -45,20 +45,22 @@ static void set_point(const struct track *track, struct finding *finding, const 
 
 static void add_binding(struct arena *arena, struct datum *bindings, struct text *words,
                         const struct ir_binder *binder, value bound) {
-    text_printf(words, "%s%s = ", bindings->count ? ", " : " for ", binder->name);
-    value_print(words, bound, BINDING_BYTES);
+    if (words) {
+        text_printf(words, "%s%s = ", bindings->count ? ", " : " for ", binder->name);
+        value_print(words, bound, BINDING_BYTES);
+    }
     datum_put(arena, bindings, arena_strdup(arena, binder->name),
               value_to_datum(arena, bound, BINDING_ITEMS));
 }
 
-static void set_bindings(const struct clause *clause, const struct duty *duty, struct text *words) {
-    struct arena *arena = &duty->finding->arena;
+struct datum duty_bindings(const struct clause *clause, const struct duty *duty, struct text *words,
+                           struct arena *arena) {
     struct datum bindings = datum_empty(DATUM_OBJECT);
     VECTOR_EACH(fixed, &clause->fixed)
         add_binding(arena, &bindings, words, fixed->binder, fixed->value);
     for (size_t i = 0; i < duty->value_count; i++)
         add_binding(arena, &bindings, words, clause->variables.items[i].binder, duty->values[i]);
-    finding_set(duty->finding, "bindings", bindings);
+    return bindings;
 }
 
 static void set_enabled(struct scope *scope, struct atom *event, struct state *state,
@@ -124,7 +126,7 @@ void warning_raise(struct track *track, struct duty *duty, struct state *state) 
     locate(finding, &duty->since);
     struct text words = {0};
     text_printf(&words, "%s is overdue", watch->name);
-    set_bindings(track->clause, duty, &words);
+    finding_set(finding, "bindings", duty_bindings(track->clause, duty, &words, &finding->arena));
     finding_set(finding, "horizon", horizon_describe(watch->horizon, &finding->arena));
     set_awaited(track, duty, state, &words);
     finding_say(finding, "%s", text_string(&words));

@@ -16,3 +16,7 @@ void warnings_refresh(struct track *track);
 
 /* Stops the track, and reports the scope's error. */
 void warn_of_failure(struct track *track);
+
+/* An object with the value of each variable. Unless `words` is NULL, appends " for j = 7". */
+struct datum duty_bindings(const struct clause *clause, const struct duty *duty, struct text *words,
+                           struct arena *arena);

@@ -70,11 +70,19 @@ void section_add_step(const struct section *section, struct datum *object, struc
         datum_put(arena, object, "stutter", datum_bool(true));
 }
 
+static void add_interval(const struct section *section, struct datum *object, struct arena *arena) {
+    if (section->timed)
+        datum_put(arena, object, "acquire", datum_int(section->acquire));
+    if (section->timed && section->release != TIME_NEVER)
+        datum_put(arena, object, "release", datum_int(section->release));
+}
+
 void section_add_place(const struct section *section, struct datum *object, struct arena *arena) {
     put_if_given(arena, object, "node", &section->node->name);
     put_if_given(arena, object, "thread", &section->thread);
     if (section->timed)
         datum_put(arena, object, "time", datum_int(section_sent(section)));
+    add_interval(section, object, arena);
     if (section->file) {
         datum_put(arena, object, "file", datum_string(arena, section->file));
         datum_put(arena, object, "line", datum_int((int64_t)section->line));
@@ -85,10 +93,7 @@ void section_add_place(const struct section *section, struct datum *object, stru
 static struct datum describe_section(const struct section *section, struct arena *arena) {
     struct datum object = datum_empty(DATUM_OBJECT);
     section_add_step(section, &object, arena);
-    if (section->timed)
-        datum_put(arena, &object, "acquire", datum_int(section->acquire));
-    if (section->timed && section->release != TIME_NEVER)
-        datum_put(arena, &object, "release", datum_int(section->release));
+    add_interval(section, &object, arena);
     return object;
 }
 
@@ -109,7 +114,8 @@ struct finding *section_finding(const struct section *section, enum finding_kind
 }
 
 void blame_other(struct finding *finding, const struct section *other) {
-    struct datum object = describe_section(other, &finding->arena);
+    struct datum object = datum_empty(DATUM_OBJECT);
+    section_add_step(other, &object, &finding->arena);
     section_add_place(other, &object, &finding->arena);
     finding_set(finding, "other", object);
 }

@@ -19,7 +19,7 @@ const char *section_author(const struct section *section, struct arena *arena);
 /* A finding at the section's place. With no `name`, it takes the section's. */
 struct finding *section_finding(const struct section *section, enum finding_kind kind,
                                 const char *name);
-/* Adds to an object whichever of node, thread, time, file, line and at the section has. */
+/* Adds whichever of node, thread, time, acquire, release, file, line and at it has. */
 void section_add_place(const struct section *section, struct datum *object, struct arena *arena);
 /* Adds whichever of action, args and stutter it reported. */
 void section_add_step(const struct section *section, struct datum *object, struct arena *arena);

@@ -30,13 +30,18 @@ static struct datum describe_action(const struct action_info *action, struct are
     return object;
 }
 
-struct datum report_outline(const struct model *model, const struct engine *engine,
-                            struct arena *arena) {
-    struct datum object = datum_empty(DATUM_OBJECT), actions = datum_empty(DATUM_ARRAY);
+struct datum report_actions(const struct model *model, struct arena *arena) {
+    struct datum actions = datum_empty(DATUM_ARRAY);
     for (size_t i = 0; i < model_action_count(model); i++)
         datum_push(arena, &actions, describe_action(model_action(model, i), arena));
+    return actions;
+}
+
+struct datum report_outline(const struct model *model, const struct engine *engine,
+                            struct arena *arena) {
+    struct datum object = datum_empty(DATUM_OBJECT);
     datum_put(arena, &object, "model", datum_literal(model_name(model)));
-    datum_put(arena, &object, "actions", actions);
+    datum_put(arena, &object, "actions", report_actions(model, arena));
     datum_put(arena, &object, "obligations", engine_obligations(engine, arena));
     if (model_release_within(model) != TIME_NEVER)
         datum_put(arena, &object, "release_within", datum_int(model_release_within(model)));

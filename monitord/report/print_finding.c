@@ -193,10 +193,10 @@ static const struct block {
     {"hint", "Hint", show_strongly},
 };
 
-/* The heading and the block about the section show these. */
+/* The heading and the block about the section show these, but for `state`, which is too long. */
 static const char *const leading_keys[] = {
-    "id",     "kind",  "severity", "name",      "message", "node",   "instance", "time",
-    "status", "count", "file",     "last_time", "line",    "thread", "at",       "section"};
+    "id",    "kind", "severity",  "name", "message", "node", "instance", "time", "status",
+    "count", "file", "last_time", "line", "thread",  "at",   "section",  "state"};
 
 static bool is_known(const char *key) {
     for (size_t i = 0; i < COUNT_OF(blocks); i++)

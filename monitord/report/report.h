@@ -14,8 +14,10 @@ struct datum report_finding(const struct finding *finding, struct arena *arena);
  * obligations. */
 struct datum report_summary(const struct engine *engine, const char *verdict, struct arena *arena);
 
-/* An object: model, actions (name, parameters, guards, environment, file, line), obligations and
- * release_within. */
+/* An array with an object for each: name, parameters, guards, environment, file and line. */
+struct datum report_actions(const struct model *model, struct arena *arena);
+
+/* An object: model, actions, obligations and release_within. */
 struct datum report_outline(const struct model *model, const struct engine *engine,
                             struct arena *arena);
 

@@ -162,6 +162,22 @@ void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_
               NULL);
 }
 
+struct engine_figures monitor_figures(const struct monitor *monitor) {
+    struct engine_figures figures = engine_figures(monitor->engine);
+    if (!monitor->widen)
+        return figures;
+    struct arena arena = {0};
+    struct datum summary = monitor_summary(monitor, &arena);
+    figures.sections = (uint64_t)datum_get(&summary, "sections")->integer;
+    figures.unchecked = (uint64_t)datum_get(&summary, "unchecked")->integer;
+    figures.inferred = (uint64_t)datum_get(&summary, "inferred")->integer;
+    figures.lost = (uint64_t)datum_get(&summary, "lost")->integer;
+    figures.instances = (uint64_t)datum_get(&summary, "instances")->integer;
+    figures.nodes = (uint64_t)datum_get(&summary, "nodes")->integer;
+    arena_free(&arena);
+    return figures;
+}
+
 struct datum monitor_summary(const struct monitor *monitor, struct arena *arena) {
     struct datum summary =
         report_summary(monitor->engine, publisher_verdict(&monitor->publisher), arena);

@@ -46,6 +46,8 @@ void monitor_leave(struct monitor *monitor, const struct datum *node, bool sent_
 
 /* As report_summary, with the verdict of the findings that are open. */
 struct datum monitor_summary(const struct monitor *monitor, struct arena *arena);
+/* As engine_figures, but those that a summary has include what is checked elsewhere. */
+struct engine_figures monitor_figures(const struct monitor *monitor);
 
 /* Appends calls that bring a new monitor to this one's state. False, appending nothing, if that
  * state cannot be saved. */

@@ -102,6 +102,8 @@ static void publish(struct publisher *publisher, struct finding *finding, bool i
         print(publisher, finding, report_print_finding_line);
     if (publisher->writer)
         writer_note(publisher->writer, finding);
+    if (publisher->shelf)
+        shelf_note(publisher->shelf, finding, is_new);
 }
 
 static void on_finding(void *context, struct finding *finding) {

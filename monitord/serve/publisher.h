@@ -4,6 +4,7 @@
 
 #include "finding/ledger.h"
 #include "serve/printer.h"
+#include "serve/shelf.h"
 #include "store/writer.h"
 
 enum { RECENT_VIOLATIONS = 256 };
@@ -12,6 +13,7 @@ struct publisher {
     struct ledger ledger;
     struct printer *printer; /* NULL if nothing is printed */
     struct writer *writer;   /* NULL if nothing is stored */
+    struct shelf *shelf;     /* NULL unless findings are kept in memory instead */
     bool replaying;          /* changes to findings were printed before */
     bool has_news;           /* a finding was raised or closed: the reader clears it */
 

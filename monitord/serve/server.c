@@ -108,6 +108,7 @@ static bool keep_and_serve(struct server *server, struct model *model, struct er
     if (!keeper_open(&server->keeper, &keeping, model, &server->monitor, error))
         return false;
     server->web.keeper = &server->keeper;
+    server->web.model = model;
     bool started = web_start(&server->web, &server->doors, &server->turns.bell, error);
     struct partner *partner = server->setting->partner;
     started =

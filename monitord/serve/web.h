@@ -6,12 +6,16 @@
 #include "serve/desk.h"
 #include "serve/doors.h"
 #include "serve/keeper.h"
+#include "serve/pulse.h"
 
 #include <stdatomic.h>
 
-/* Start with {.keeper}. It is the context of every route. */
+/* Start with {.keeper, .model}. It is the context of every route. */
 struct web {
-    struct keeper *keeper; /* the checking thread's, as is its monitor: for questions only */
+    struct keeper *keeper;     /* the checking thread's, as is its monitor: for questions only */
+    const struct model *model; /* likewise, as are the next two */
+    struct pulse pulse;
+    struct shelf *shelf; /* NULL if there is a database */
     struct http_server *server;
     struct desk desk;
     atomic_int_least64_t last_turn; /* when the loop last ran, by uv_hrtime */
@@ -28,6 +32,10 @@ void web_stop(struct web *web);
 void web_take_turn(struct web *web);
 /* The loop will take no more turns. */
 void web_end_turns(struct web *web);
+
+/* What is wrong with the daemon itself, as a line, or NULL. A violation is the monitored system's
+ * trouble, and leaves this alone. */
+const char *web_trouble(const struct web *web);
 
 /* For a route: as desk_ask. When false, it has made the response a 503. */
 bool web_ask(struct web *web, desk_question *question, void *context,
