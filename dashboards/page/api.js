@@ -41,14 +41,9 @@ export function hasToken() {
   return sessionStorage.getItem("token") !== null;
 }
 
-/**
- * A header is bytes, and the daemon's token is UTF-8.
- * @returns {Record<string, string>}
- */
+/** @returns {Record<string, string>} */
 function credentials() {
-  const token = sessionStorage.getItem("token");
-  if (token === null) return {};
-  return { Authorization: `Bearer ${String.fromCharCode(...new TextEncoder().encode(token))}` };
+  return hasToken() ? { Authorization: `Bearer ${sessionStorage.getItem("token")}` } : {};
 }
 
 /**

@@ -137,7 +137,14 @@ function askForToken() {
     h(
       "label",
       "Token",
-      h("input", { type: "password", name: "token", required: true, autofocus: true }),
+      h("input", {
+        type: "password",
+        name: "token",
+        pattern: "[ -~]+",
+        title: "Printable ASCII",
+        required: true,
+        autofocus: true,
+      }),
     ),
     h("button.primary", "Open the dashboard"),
     h("p.bad", { role: "alert" }, hasToken() && "The daemon did not accept that token."),

@@ -1,14 +1,17 @@
 """Real daemons for the end-to-end tests, and nodes that speak JSON Lines to them."""
 import contextlib
+import http.client
 import json
 import os
 import signal
 import socket
 import sqlite3
+import ssl
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode, urlsplit
 
 from support import MODELS, MONITORD, TIMEOUT, TestCase, json_lines, monitord, wait_until
 
@@ -85,6 +88,25 @@ class Daemon:
     @property
     def address(self) -> str:
         return self.announced("listening on ")[0]
+
+    @property
+    def url(self) -> str:
+        return self.announced("http on ")[0]
+
+    def get(self, path: str, method: str = "GET", context: ssl.SSLContext | None = None,
+            **headers: str) -> tuple[int, bytes]:
+        place = urlsplit(self.url).netloc
+        connection = (http.client.HTTPSConnection(place, timeout=TIMEOUT, context=context)
+                      if context else http.client.HTTPConnection(place, timeout=TIMEOUT))
+        with contextlib.closing(connection):
+            connection.request(method, path, headers=headers)
+            response = connection.getresponse()
+            return response.status, response.read()
+
+    def api(self, path: str, **query: object) -> Any:
+        status, body = self.get(f"/api/{path}?{urlencode(query, doseq=True)}")
+        assert status == 200, body
+        return json.loads(body)
 
     def await_ready(self) -> None:
         wait_until(lambda: "ready\n" in self.stdout or self.process.poll() is not None,

@@ -1,5 +1,4 @@
 """Who may talk to the daemon: tokens, TLS, and the rules of its HTTP server."""
-import http.client
 import socket
 import ssl
 import subprocess
@@ -7,6 +6,9 @@ from urllib.parse import urlsplit
 
 from daemon import REGISTER, DaemonCase, Node, step
 from support import MONITORD, TIMEOUT, monitord
+
+API = ["status", "findings", "findings/1", "nodes", "coverage", "obligations", "guards",
+       "instances", "state"]
 
 
 class AccessCase(DaemonCase):
@@ -113,24 +115,15 @@ class Sockets(AccessCase):
 
 
 class Http(AccessCase):
-    def get(self, daemon, path, method="GET", context=None, **headers):
-        place = urlsplit(daemon.announced("http on ")[0]).netloc
-        connection = (http.client.HTTPSConnection(place, timeout=TIMEOUT, context=context)
-                      if context else http.client.HTTPConnection(place, timeout=TIMEOUT))
-        self.addCleanup(connection.close)
-        connection.request(method, path, headers=headers)
-        response = connection.getresponse()
-        return response.status, response.read()
-
     def test_health_is_the_daemons_own(self):
         daemon = self.serve(REGISTER, "--http", "127.0.0.1:0")
-        stuck = daemon.connect(address="tcp:" + urlsplit(daemon.announced("http on ")[0]).netloc)
+        stuck = daemon.connect(address="tcp:" + urlsplit(daemon.url).netloc)
         stuck.link.sendall(b"GET /healthz HTTP/1.1\r\nHost: loc")
         daemon.connect("a").finish(step("Read", 5, 0))
         daemon.await_finding(kind="next")
-        self.assertEqual(self.get(daemon, "/healthz"), (200, b"ok\n"))
-        self.assertEqual(self.get(daemon, "/nothing")[0], 404)
-        self.assertEqual(self.get(daemon, "/healthz", "POST")[0], 405)
+        self.assertEqual(daemon.get("/healthz"), (200, b"ok\n"))
+        self.assertEqual(daemon.get("/nothing")[0], 404)
+        self.assertEqual(daemon.get("/healthz", "POST")[0], 405)
         daemon.stop()
 
     def test_other_web_pages_are_kept_out(self):
@@ -140,15 +133,19 @@ class Http(AccessCase):
                                 (403, {"Host": "127.100.100.100.example"}),
                                 (403, {"Origin": "http://page.example"}), (403, {"Origin": "null"}),
                                 (200, {"Host": "localhost:1", "Origin": "http://localhost:1"})]:
-            self.assertEqual(self.get(daemon, "/healthz", **headers)[0], status, headers)
+            for path in ("/healthz", "/", "/api/findings", "/api/status"):
+                self.assertEqual(daemon.get(path, **headers)[0], status, (path, headers))
 
-    def test_the_token_and_tls_guard_all_but_the_health_check(self):
+    def test_the_token_and_tls_guard_all_but_the_health_check_and_the_empty_page(self):
         certificate, tls = self.certify("daemon")
         daemon = self.serve(REGISTER, "--http", "127.0.0.1:0", "--token-file", self.token, *tls)
-        self.assertRegex(daemon.announced("http on ")[0], "^https://")
+        self.assertRegex(daemon.url, "^https://")
         context = ssl.create_default_context(cafile=certificate)
         for status, path, token in [(200, "/healthz", ""), (401, "/other", "open"),
-                                    (404, "/other", "open sesame")]:
-            self.assertEqual(self.get(daemon, path, context=context,
-                                      Authorization=f"Bearer {token}")[0], status)
+                                    (404, "/other", "open sesame"), (200, "/", ""),
+                                    *[(401, f"/api/{name}", "") for name in API],
+                                    (200, "/api/findings", "open sesame"),
+                                    (200, "/api/status", "open sesame")]:
+            self.assertEqual(daemon.get(path, context=context,
+                                        Authorization=f"Bearer {token}")[0], status)
         daemon.stop()

@@ -2,8 +2,6 @@
 import contextlib
 import resource
 import sqlite3
-import urllib.error
-import urllib.request
 
 from daemon import REGISTER, DaemonCase, step, tick
 from support import MODELS, TIMEOUT, monitord, wait_until
@@ -170,28 +168,19 @@ class Files(DaemonCase):
 
 
 class DiskTrouble(DaemonCase):
-    def health(self, daemon):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with opener.open(daemon.announced("http on ")[0] + "/healthz", timeout=TIMEOUT) as page:
-                return page.status
-        except urllib.error.HTTPError as refusal:
-            with refusal:
-                return refusal.code
-
     def survive(self, daemon, trouble, words):
         node = daemon.connect("a")
         with trouble:
             node.write(step("Read", 9, 0), tick(10), {"type": "flush"})
             wait_until(lambda: words in daemon.stderr, "the report")
             wait_until(lambda: "Read" in daemon.stdout, "the checking to go on")
-            wait_until(lambda: self.health(daemon) == 503, "bad health")
+            wait_until(lambda: daemon.get("/healthz")[0] == 503, "bad health")
             node.link.setblocking(False)
             self.assertRaises(BlockingIOError, node.link.recv, 1)
             node.link.settimeout(TIMEOUT)
         self.assertEqual(node.answer()["type"], "flushed")
         daemon.await_finding(kind="next")
-        wait_until(lambda: self.health(daemon) == 200, "good health")
+        wait_until(lambda: daemon.get("/healthz")[0] == 200, "good health")
         daemon.stop()
         self.assertEqual(daemon.stderr.count("cannot write"), 1)
         self.assertIn("works again", daemon.stderr)

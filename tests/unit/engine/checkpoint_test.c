@@ -1,6 +1,8 @@
 /* What an engine remembers across a restart, and which checkpoints it refuses. */
 #include "scenario.h"
 
+#include "engine/survey.h"
+
 static struct rig *past_the_first_wait(void **state, const char *model, const char *monitor) {
     struct rig *rig = scenario(state, model, monitor, live_options());
     rig_send(rig, TICK("x", 0));
@@ -79,7 +81,7 @@ static void expect_memory_of_submission(const struct rig *rig) {
     "{'node':'y','instance':3,'action':'Submit','args':[3],'guards':['G'],'acquire':90000,"        \
     "'release':90001}\n"
 
-static void idle_instances_rest_and_forget_nothing(void **state) {
+static struct rig *with_resting_instances(void **state) {
     struct rig *rig = past_the_first_wait(state, "Jobs", "JobsTimed");
     submit_in_many_instances(rig);
     for (int second = 0; second < 12; second++) {
@@ -87,6 +89,11 @@ static void idle_instances_rest_and_forget_nothing(void **state) {
         rig_wait(rig, 500 * MILLISECOND);
     }
     assert_in_range(engine_figures(rig->engine).resting, MANY / 4, MANY);
+    return rig;
+}
+
+static void idle_instances_rest_and_forget_nothing(void **state) {
+    struct rig *rig = with_resting_instances(state);
     rig_restart(rig);
     rig_send(rig, FAULTS_IN_AN_OLD_INSTANCE TICK("x", 3000000000) TICK("y", 3000000000));
     rig_wait(rig, 500 * MILLISECOND);
@@ -94,6 +101,46 @@ static void idle_instances_rest_and_forget_nothing(void **state) {
     rig_wait(rig, 600 * MILLISECOND);
     expect_memory_of_submission(rig);
     assert_int_equal(rig_count(rig, FINDING_OBLIGATION, STATUS_OPEN), MANY);
+}
+
+static void expect_every_state_and_guard(struct engine *engine, struct arena *arena) {
+    for (int i = 0; i < MANY; i++) {
+        struct datum name = datum_int(i), described;
+        assert_true(survey_state(engine, &name, arena, &described));
+        assert_int_equal(datum_get(datum_get(&described, "state"), "open")->items[0].integer, i);
+    }
+    struct leaf leaf = {.limit = 7};
+    int64_t seen = 0;
+    do {
+        survey_guards(engine, NULL, &leaf, arena);
+        for (size_t i = 0; i < leaf.items.count; i++) {
+            assert_int_equal(datum_get(&leaf.items.items[i], "instance")->integer, seen++);
+            assert_string_equal(datum_get(&leaf.items.items[i], "node")->string, "x");
+        }
+    } while ((leaf.from = leaf.next));
+    assert_int_equal(seen, MANY);
+}
+
+static void a_survey_wakes_nobody_and_changes_no_checkpoint(void **state) {
+    struct engine *engine = with_resting_instances(state)->engine;
+    struct text before = {0}, after = {0};
+    struct arena arena = {0};
+    assert_true(engine_save(engine, &before));
+    struct engine_figures figures = engine_figures(engine);
+    expect_every_state_and_guard(engine, &arena);
+    struct datum obligations = survey_obligations(engine, 3, &arena);
+    const struct datum *waits = datum_get(&obligations.items[0], "waits");
+    assert_int_equal(waits->count, 3);
+    for (size_t i = 0; i < waits->count; i++)
+        assert_int_equal(datum_get(&waits->items[i], "instance")->integer, i);
+    assert_int_equal(engine_figures(engine).ticks, figures.ticks);
+    assert_int_equal(engine_figures(engine).resting, figures.resting);
+    assert_true(engine_save(engine, &after));
+    assert_int_equal(after.length, before.length);
+    assert_memory_equal(after.bytes, before.bytes, before.length);
+    text_free(&before);
+    text_free(&after);
+    arena_free(&arena);
 }
 
 static void on_files_instances_rest_when_memory_is_short(void **state) {
@@ -134,6 +181,7 @@ int main(void) {
         SCENARIO(an_obligation_falls_due_and_is_met_across_restarts),
         SCENARIO(sections_that_await_their_order_are_kept),
         SCENARIO(idle_instances_rest_and_forget_nothing),
+        SCENARIO(a_survey_wakes_nobody_and_changes_no_checkpoint),
         SCENARIO(on_files_instances_rest_when_memory_is_short),
         SCENARIO(a_damaged_newer_or_foreign_checkpoint_is_refused),
     };
