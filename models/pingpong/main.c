@@ -101,6 +101,8 @@ static int be_node_a(const char *address, struct channel *channel) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     ghost_node *node = ghost_connect(address, "a", client_options);
     printf("a: %" PRId64 " rounds answered\n", run_node_a(node, channel, &plan));
+    /* Closing waits for the daemon. If B ran on meanwhile, A's requests would be overdue. */
+    kill(getppid(), SIGTERM);
     ghost_close(node);
     return 0;
 }
