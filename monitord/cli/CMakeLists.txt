@@ -3,7 +3,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(commands STATIC ${sources})
 target_link_libraries(commands PUBLIC stage_explore stage_stdlib stage_trace stage_report
-                                      stage_scaffold stage_store)
+                                      stage_scaffold stage_store stage_export)
 
 # Installed, the two executables stand to each other as they do in the build folder.
 file(RELATIVE_PATH whole_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/ghostlock)

@@ -1,5 +1,6 @@
 /* monitord check: runs the engine over trace files. */
 #include "cli/console.h"
+#include "cli/options.h"
 #include "cli/progress.h"
 #include "cli/system.h"
 #include "report/html.h"
@@ -88,6 +89,8 @@ static bool read_events(struct check *check, struct trace_reader *reader, struct
         } else if (!engine_accept(check->engine, &event, error)) {
             error_prefix(error, "%s:%" PRIu64 ": ", event.file, event.line);
             return false;
+        } else if (!offline_keep(&check->stored, &event, error)) {
+            return false;
         }
         if (count % EVENTS_BETWEEN_WORK == 0) {
             work(check);
@@ -97,15 +100,40 @@ static bool read_events(struct check *check, struct trace_reader *reader, struct
     return true;
 }
 
+/* The first file may say how it is to be checked, but the command line outranks it. */
+static bool start_engine(struct check *check, struct trace_reader *first, struct error *error) {
+    const struct invocation *invocation = check->invocation;
+    const struct check_settings *settings = invocation->settings;
+    const struct trace_settings *asked = trace_settings_of(first, error);
+    if (!asked)
+        return false;
+    struct engine_options options = invocation->shared.engine;
+    options.keep_going = settings->keep_going || asked->keep_going;
+    if (asked->skew && !option_was_given(invocation, "--skew"))
+        options.skew = asked->skew;
+    if (asked->horizon && !option_was_given(invocation, "--horizon"))
+        options.horizon = asked->horizon;
+    if (asked->effort && !option_was_given(invocation, "--effort"))
+        options.effort = (uint64_t)asked->effort;
+    if (asked->memory && !option_was_given(invocation, "--memory"))
+        options.memory = (size_t)asked->memory;
+    return (!settings->db || offline_begin(&check->stored, settings->db, check->model, &options,
+                                           &check->ledger, error)) &&
+           (check->engine = engine_new(check->model, &options, &check->ledger, error));
+}
+
 static bool read_traces(struct check *check, struct error *error) {
     const string_list *operands = &check->invocation->operands;
     struct trace_options options = system_trace_options(check->invocation, &check->host);
     bool fine = true;
     for (size_t i = 1; fine && i < operands->count; i++) {
         struct trace_reader *reader = trace_open(operands->items[i], &options, error);
-        fine = reader && read_events(check, reader, error);
-        if (fine && trace_cut_off_line(reader))
+        fine = reader && (check->engine || start_engine(check, reader, error)) &&
+               read_events(check, reader, error);
+        if (fine && trace_cut_off_line(reader)) {
             engine_note_cut_off(check->engine, operands->items[i], trace_cut_off_line(reader));
+            offline_keep_cut_off(&check->stored, operands->items[i]);
+        }
         trace_close(reader);
     }
     if (!fine || engine_has_stopped(check->engine) || engine_close_input(check->engine, error))
@@ -115,19 +143,14 @@ static bool read_traces(struct check *check, struct error *error) {
 }
 
 static bool start(struct check *check, struct error *error) {
-    const struct check_settings *settings = check->invocation->settings;
     struct model_files files = system_model_files(check->invocation);
-    struct engine_options options = check->invocation->shared.engine;
-    options.keep_going = settings->keep_going;
     check->host = system_host();
     check->host.context = check;
     check->host.print = print_line;
     check->host.interrupted = is_out_of_time;
     check->ledger = (struct ledger){.listener = keep_finding, .context = check};
-    return (check->model = model_load(&files, &check->host, error)) &&
-           (!settings->db ||
-            offline_begin(&check->stored, settings->db, check->model, &check->ledger, error)) &&
-           (check->engine = engine_new(check->model, &options, &check->ledger, error));
+    check->model = model_load(&files, &check->host, error);
+    return check->model;
 }
 
 static bool decide(struct check *check, struct error *error) {
@@ -271,8 +294,9 @@ static const struct option_spec options[] = {
     {"--keep-going", OPTION_FLAG, SETTING(keep_going), NULL, "Go on after the first violation"},
     {"--fail-on", OPTION_CHOICE, SETTING(fail_on), "violation|warning",
      "With warning, an overdue obligation fails too"},
-    {"--db", OPTION_TEXT, SETTING(db), "FILE", "Also store the findings, for `history`"},
     {"--html", OPTION_TEXT, SETTING(html), "FILE", "Also write the findings as one web page"},
+    {"--db", OPTION_TEXT, SETTING(db), "FILE",
+     "Also store the findings, for `history` and `export`"},
     {0}};
 
 static const struct check_settings defaults = {.fail_on = "violation"};

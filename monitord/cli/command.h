@@ -80,6 +80,7 @@ struct invocation {
     struct shared_settings shared;
     void *settings; /* the command's own: a copy of `defaults`, changed by the options */
     string_list operands;
+    string_list given; /* the names of the options on the command line */
     VECTOR(struct filed_value) filed;
     struct arena arena; /* holds their text */
 };
@@ -103,6 +104,7 @@ extern const struct command serve_command;
 extern const struct command send_command;
 extern const struct command history_command;
 extern const struct command explain_command;
+extern const struct command export_command;
 extern const struct command lint_command;
 extern const struct command explore_command;
 extern const struct command scaffold_command;

@@ -12,7 +12,8 @@ static const struct command *const commands[] = {
 #ifndef OFFLINE_COMMANDS_ONLY
     &serve_command,    &send_command,
 #endif
-    &history_command,  &explain_command, &lint_command, &explore_command, &scaffold_command,
+    &history_command,  &explain_command, &export_command,
+    &lint_command,     &explore_command, &scaffold_command,
 #ifndef OFFLINE_COMMANDS_ONLY
     &generate_command,
 #endif

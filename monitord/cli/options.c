@@ -210,13 +210,17 @@ bool options_parse(const struct command *command, int count, char *const *argume
     if (*wants_help)
         return true;
 
-    string_list given = {0};
-    bool understood =
-        read_words(invocation, arguments, arguments + count, &given, error) &&
-        (!invocation->shared.options_file || options_file_read(invocation, &given, error)) &&
-        check_operands(invocation, error);
-    vector_free(&given);
-    return understood;
+    string_list *given = &invocation->given;
+    return read_words(invocation, arguments, arguments + count, given, error) &&
+           (!invocation->shared.options_file || options_file_read(invocation, given, error)) &&
+           check_operands(invocation, error);
+}
+
+bool option_was_given(const struct invocation *invocation, const char *name) {
+    VECTOR_EACH(given, &invocation->given)
+        if (strcmp(*given, name) == 0)
+            return true;
+    return false;
 }
 
 void invocation_free(struct invocation *invocation) {
@@ -224,6 +228,7 @@ void invocation_free(struct invocation *invocation) {
         if (walk.spec->kind == OPTION_LIST)
             vector_free((string_list *)option_target(&walk, invocation));
     vector_free(&invocation->operands);
+    vector_free(&invocation->given);
     vector_free(&invocation->filed);
     arena_free(&invocation->arena);
     free(invocation->settings);

@@ -8,6 +8,8 @@
 bool options_parse(const struct command *command, int count, char *const *arguments,
                    struct invocation *invocation, bool *wants_help, struct error *error);
 void invocation_free(struct invocation *invocation);
+/* On the command line. */
+bool option_was_given(const struct invocation *invocation, const char *name);
 
 void options_print_help(struct text *out, const struct command *command);
 

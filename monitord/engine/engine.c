@@ -78,6 +78,10 @@ void engine_free(struct engine *engine) {
     free(engine);
 }
 
+const struct engine_options *engine_options_of(const struct engine *engine) {
+    return &engine->options;
+}
+
 bool engine_accept(struct engine *engine, const struct event *event, struct error *error) {
     if (engine->instances.count >= MOST_INSTANCES && event->instance.kind != DATUM_NULL &&
         !table_find(&engine->by_key, name_key(&event->instance), NULL, NULL))

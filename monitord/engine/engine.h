@@ -25,6 +25,7 @@ struct engine_options {
         eagerness; /* tries a section that go to ruling out other orders before one is needed */
     /* Live, unless `partitions` is 0: only the instances of this partition are checked. */
     uint32_t partition, partitions;
+    bool whole_order; /* on files: keep every step, for engine_each_state */
 };
 
 struct engine_options engine_default_options(void);
@@ -35,6 +36,7 @@ struct engine;
 struct engine *engine_new(struct model *model, const struct engine_options *options,
                           struct ledger *ledger, struct error *error);
 void engine_free(struct engine *engine);
+const struct engine_options *engine_options_of(const struct engine *engine);
 
 /* Copies what it keeps. False if the event does not suit the model or the run; the error names
  * no place. A live caller then calls engine_skip_input. Live events must have times or vector

@@ -72,7 +72,8 @@ static bool is_at_ease(const struct instance *instance) {
 }
 
 static bool try_to_rest(struct instance *instance) {
-    if (!is_at_ease(instance) || !settle_for_good(instance))
+    if (instance->engine->options.whole_order || !is_at_ease(instance) ||
+        !settle_for_good(instance))
         return false;
     struct archive archive = {0};
     instance_work_archive(&archive, instance);

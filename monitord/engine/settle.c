@@ -296,7 +296,7 @@ static void forget_old_history(struct instance *instance) {
     uint64_t trail = trail_length(instance->engine);
     uint64_t oldest = instance->search.oldest->number;
     uint64_t from = needed && needed->layer_number < oldest ? needed->layer_number : oldest;
-    if (needed && from >= settler->cut_at + 2 * trail) {
+    if (needed && from >= settler->cut_at + 2 * trail && !instance->engine->options.whole_order) {
         settler->cut_at = from - trail;
         search_forget_before(&instance->search, settler->cut_at);
     }

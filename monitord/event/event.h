@@ -65,6 +65,8 @@ static inline struct event event_blank(void) {
         .seq = SEQ_NONE, .time = TIME_NONE, .release = TIME_NONE, .opened = TIME_NONE};
 }
 
+typedef void event_taker(void *context, const struct event *event);
+
 /* As the `type` field spells it. */
 const char *event_type_name(enum event_type type);
 

@@ -41,6 +41,8 @@ struct finding {
     uint64_t line;
     uint64_t follows;       /* the id of a violation whose echo this may be, or 0 */
     const char *excused_by; /* an assumption's name, or NULL */
+    /* Another daemon sends its alerts. It is stored with the finding, but in no checkpoint. */
+    bool alerted_elsewhere;
     /* An object whose fields stand beside those above in JSON: reason, steps, bindings... */
     struct datum detail;
     struct arena arena;

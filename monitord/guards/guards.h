@@ -31,6 +31,10 @@ void guards_transfer(struct guards *guards, struct section *event, nanos settled
  * left, and one already passed if a silent node or an open section is awaited. */
 nanos guards_judge(struct guards *guards, nanos frontier);
 
+/* Takes, gives and drops that leave a fresh instance's guards as these are. Those before `since`
+ * come first, have no time, and are left out where they cancel. */
+void guards_recount(struct guards *guards, nanos since, event_taker *take, void *context);
+
 /* Whether the section, whose outcome is unknown, could have opened the guard by that time. */
 bool guards_could_open(struct guards *guards, const struct datum *name,
                        const struct section *section, nanos time);

@@ -72,9 +72,11 @@ enum host_read loader_read(struct loader *loader, const char *path, const struct
                            struct error *error) {
     struct spec *spec = loader->spec;
     enum host_read result = source_read(&spec->arena, loader->host, path, source, error);
-    if (result == HOST_READ_OK)
-        spec->fingerprint =
-            hash_pair(spec->fingerprint, hash_bytes((*source)->text, (*source)->length));
+    if (result != HOST_READ_OK)
+        return result;
+    spec->fingerprint =
+        hash_pair(spec->fingerprint, hash_bytes((*source)->text, (*source)->length));
+    vector_push(&spec->sources, *source);
     return result;
 }
 

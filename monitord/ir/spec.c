@@ -107,6 +107,7 @@ void spec_free(struct spec *spec) {
         value_release(*literal);
     vector_free(&spec->literals);
     vector_free(&spec->variables);
+    vector_free(&spec->sources);
     loader_free(spec->loader);
     arena_free(&spec->arena);
     free(spec);

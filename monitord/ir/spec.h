@@ -31,6 +31,7 @@ struct spec {
     const char *name;
     const char *path;
     uint64_t fingerprint; /* of the text of every file read */
+    VECTOR(const struct source *) sources;
     VECTOR(struct spec_variable) variables;
 
     /* Both NULL if the .cfg names no behaviour. `next` is as written, most often a call. */

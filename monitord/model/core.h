@@ -48,6 +48,7 @@ struct model {
     struct evaluator *evaluator;
     const struct mon *monitor;
     uint64_t fingerprint;
+    struct datum paths; /* as bundle_paths has them */
     size_t variable_count;
 
     struct terms terms;

@@ -1,4 +1,5 @@
 /* Loads a model, and answers the plain questions about it. */
+#include "model/bundle.h"
 #include "model/prepared.h"
 #include "model/safety.h"
 #include "stdlib/stdlib.h"
@@ -130,6 +131,7 @@ struct model *model_load(const struct model_files *files, const struct host *hos
     model->spec = spec;
     model->evaluator = evaluator_new(spec, host);
     model->fingerprint = spec->fingerprint;
+    model->paths = bundle_paths(files, &spec->arena);
     model->variable_count = spec->variables.count;
     terms_begin(&model->terms, spec, model->evaluator);
     if (build(model, files, error))

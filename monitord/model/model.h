@@ -75,6 +75,8 @@ struct datum state_describe(struct model *model, const struct state *state,
  * sequence, or `more` where further parts are left out. */
 struct datum state_diff(struct model *model, const struct state *before, const struct state *after,
                         struct arena *arena);
+/* An object with the whole value of each variable, however large. */
+struct datum state_in_full(struct model *model, const struct state *state, struct arena *arena);
 
 /* For checkpoints. The state is a counted reference, or NULL; shared states stay shared. A route is
  * kept as its actions, since its number may differ in another run. */

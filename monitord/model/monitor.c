@@ -14,6 +14,7 @@ static const struct mon *read_monitor(struct model *model, const struct model_fi
     if (read != HOST_READ_OK)
         return read == HOST_READ_ABSENT && !files->monitor ? &empty : NULL;
     model->fingerprint = hash_pair(model->fingerprint, hash_bytes(source->text, source->length));
+    vector_push(&model->spec->sources, source);
     return parse_mon(arena, source, error);
 }
 

@@ -232,3 +232,11 @@ struct datum state_describe(struct model *model, const struct state *state,
                             : value_to_datum(arena, state->values[i], DESCRIBED_ITEMS));
     return object;
 }
+
+struct datum state_in_full(struct model *model, const struct state *state, struct arena *arena) {
+    struct datum object = datum_empty(DATUM_OBJECT);
+    for (size_t i = 0; i < model->variable_count; i++)
+        datum_put(arena, &object, arena_strdup(arena, model->terms.variables[i].name),
+                  value_to_datum(arena, state->values[i], VALUE_UNABRIDGED));
+    return object;
+}

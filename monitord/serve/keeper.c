@@ -89,6 +89,7 @@ static bool choose_run(struct keeper *keeper, bool fresh, const struct model *mo
     if (!run_find_last(db, run, error))
         return false;
     keeper_set_epoch(run);
+    run->options = *engine_options_of(keeper->monitor->engine);
     bool same_model = run->fingerprint == model_fingerprint(model);
     *resuming = run->id && same_model && !fresh;
     if (*resuming)
@@ -99,9 +100,7 @@ static bool choose_run(struct keeper *keeper, bool fresh, const struct model *mo
         printer_notice(printer_of(keeper),
                        "the last run in %s was made with another model (%s): a new run begins",
                        keeper->path, run->model);
-    run->fingerprint = model_fingerprint(model);
-    snprintf(run->model, sizeof run->model, "%s", model_name(model));
-    return run_begin(db, run, true, error);
+    return run_set_model(db, run, model, error) && run_begin(db, run, true, error);
 }
 
 static bool take_up_run(struct keeper *keeper, const struct keeper_setting *setting,

@@ -85,6 +85,8 @@ static bool perform(struct monitor *monitor, const struct call *call, struct err
     case CALL_RECALL:
         publisher_expect(&monitor->publisher, (uint64_t)call->number, (uint64_t)call->who.integer);
         break;
+    case CALL_PLACE:
+    case CALL_CUT_OFF:
     case CALL_TYPE_COUNT:
         break;
     }

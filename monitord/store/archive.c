@@ -7,12 +7,16 @@
 /* Far above any batch that is written: it only keeps a damaged header from taking all memory. */
 #define LARGEST_BATCH ((size_t)8 << 30)
 
-bool archive_begin_segment(sqlite3 *db, int64_t run, uint64_t after_finding, int64_t *segment,
-                           struct error *error) {
+bool archive_begin_segment(sqlite3 *db, const struct run *run, uint64_t after_finding,
+                           int64_t *segment, struct error *error) {
+    const struct engine_options *options = &run->options;
     return sql_integer(db, segment, error,
-                       "INSERT INTO segment_rows(run, after_finding, changed_at) VALUES(?, ?, ?)"
+                       "INSERT INTO segment_rows(run, after_finding, changed_at, skew, horizon,"
+                       " effort, memory, number) VALUES(?1, ?2, ?3, ?4, ?5, ?6, ?7,"
+                       "  (SELECT coalesce(max(number) + 1, 0) FROM segment_rows WHERE run = ?1))"
                        " RETURNING id",
-                       "iui", run, after_finding, sql_now());
+                       "iuiiiuu", run->id, after_finding, sql_now(), options->skew,
+                       options->horizon, options->effort, (uint64_t)options->memory);
 }
 
 ZSTD_CCtx *archive_compressor(void) {
@@ -78,6 +82,11 @@ bool archive_replay(sqlite3 *db, int64_t segment, call_taker *take, void *contex
     return sql_each(sql_prepare(db, error, sql, "i", segment), replay_batch, &replay, error);
 }
 
+bool archive_delete(sqlite3 *db, int64_t segment, struct error *error) {
+    return sql_run(db, error, "DELETE FROM batch_rows WHERE segment = ?", "i", segment) &&
+           sql_run(db, error, "DELETE FROM segment_rows WHERE id = ?", "i", segment);
+}
+
 struct pruning {
     const struct retention *retention;
     int64_t bytes; /* of all that is not yet doomed */
@@ -98,7 +107,9 @@ static bool judge_segment(void *context, sqlite3_stmt *row, struct error *error)
 bool archive_prune(sqlite3 *db, const struct retention *retention, struct error *error) {
     const char *unneeded =
         "SELECT id, bytes, changed_at FROM segment_rows"
-        " WHERE id < (SELECT max(id) FROM segment_rows) AND NOT EXISTS (SELECT 1 FROM finding_rows"
+        " WHERE id IS NOT (SELECT max(id) FROM segment_rows"
+        "  WHERE run = (SELECT max(id) FROM run_rows WHERE command = 'serve'))"
+        " AND NOT EXISTS (SELECT 1 FROM finding_rows"
         "  INDEXED BY findings_that_keep_events WHERE segment = segment_rows.id"
         "  AND status = 'open' AND acknowledged_at IS NULL AND kind != 'input') ORDER BY id";
     struct pruning pruning = {.retention = retention};
@@ -106,9 +117,7 @@ bool archive_prune(sqlite3 *db, const struct retention *retention, struct error 
         sql_integer(db, &pruning.bytes, error, "SELECT sum(bytes) FROM segment_rows", "") &&
         sql_each(sql_prepare(db, error, unneeded, ""), judge_segment, &pruning, error);
     VECTOR_EACH(id, &pruning.doomed)
-        worked = worked &&
-                 sql_run(db, error, "DELETE FROM batch_rows WHERE segment = ?", "i", *id) &&
-                 sql_run(db, error, "DELETE FROM segment_rows WHERE id = ?", "i", *id);
+        worked = worked && archive_delete(db, *id, error);
     vector_free(&pruning.doomed);
     return worked;
 }

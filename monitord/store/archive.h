@@ -3,7 +3,7 @@
 #pragma once
 
 #include "store/journal.h"
-#include "store/sql.h"
+#include "store/run.h"
 
 #include <zstd.h>
 
@@ -12,8 +12,8 @@ struct retention {
     size_t size; /* of the compressed batches */
 };
 
-bool archive_begin_segment(sqlite3 *db, int64_t run, uint64_t after_finding, int64_t *segment,
-                           struct error *error);
+bool archive_begin_segment(sqlite3 *db, const struct run *run, uint64_t after_finding,
+                           int64_t *segment, struct error *error);
 
 /* NULL if there is no memory for one. Free it with ZSTD_freeCCtx. */
 ZSTD_CCtx *archive_compressor(void);
@@ -25,6 +25,8 @@ typedef bool call_taker(void *context, const struct call *call, struct error *er
 bool archive_replay(sqlite3 *db, int64_t segment, call_taker *take, void *context,
                     struct error *error);
 
+bool archive_delete(sqlite3 *db, int64_t segment, struct error *error);
 /* Deletes the segments that are too old, and the oldest while the whole is too large. It spares
- * the newest, and any in which a finding was raised that is still open and not acknowledged. */
+ * the daemon's newest, and any in which a finding was raised that is still open and not
+ * acknowledged. */
 bool archive_prune(sqlite3 *db, const struct retention *retention, struct error *error);

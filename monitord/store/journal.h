@@ -18,6 +18,9 @@ enum call_type {
     CALL_CONTEST, /* since the time `number`, the order in the instance `who` is a guess */
     CALL_RESTORE, /* `text` is a checkpoint of the engine */
     CALL_RECALL,  /* the stored finding `number`, of the identity `who`, may be raised again */
+    /* In a run of `check`. */
+    CALL_PLACE,   /* the next event is at the line `number`, of the file `text` if that is new */
+    CALL_CUT_OFF, /* the file of the last event is cut off */
     CALL_TYPE_COUNT,
 };
 

@@ -1,7 +1,9 @@
 #include "store/run.h"
 
 #include "base/hash.h"
+#include "model/bundle.h"
 #include "store/archive.h"
+#include "json/json.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -26,7 +28,8 @@ bool run_find_last(sqlite3 *db, struct run *run, struct error *error) {
     const char *sql =
         "SELECT run, segment_rows.id, after_finding, fingerprint, epoch, latest_time,"
         " summary ->> 'sections', model, clock, summary ->> '$.cluster.id' FROM segment_rows"
-        " JOIN run_rows ON run_rows.id = run ORDER BY segment_rows.id DESC LIMIT 1";
+        " JOIN run_rows ON run_rows.id = run WHERE command = 'serve'"
+                      " ORDER BY segment_rows.id DESC LIMIT 1";
     *run = (struct run){0};
     return sql_each(sql_prepare(db, error, sql, ""), read_run, run, error);
 }
@@ -36,7 +39,6 @@ bool run_last_finding_id(sqlite3 *db, uint64_t *id, struct error *error) {
 }
 
 bool run_begin(sqlite3 *db, struct run *run, bool live, struct error *error) {
-    run->segment = 0;
     bool worked =
         sql_script(db, "BEGIN IMMEDIATE", error) &&
         run_last_finding_id(db, &run->after_finding, error) &&
@@ -45,8 +47,22 @@ bool run_begin(sqlite3 *db, struct run *run, bool live, struct error *error) {
                     " clock, epoch) VALUES(?1, ?2, ?3, ?4, ?4, ?5, ?6) RETURNING id",
                     "ttuiti", live ? "serve" : "check", run->model, run->fingerprint, sql_now(),
                     run->clock, run->epoch) &&
-        (!live || archive_begin_segment(db, run->id, run->after_finding, &run->segment, error));
+        archive_begin_segment(db, run, run->after_finding, &run->segment, error);
     return sql_finish(db, worked, error);
+}
+
+bool run_set_model(sqlite3 *db, struct run *run, const struct model *model, struct error *error) {
+    run->fingerprint = model_fingerprint(model);
+    snprintf(run->model, sizeof run->model, "%s", model_name(model));
+    struct arena arena = {0};
+    struct text json = {0};
+    struct datum bundle = model_bundle(model, &arena);
+    json_write(&json, &bundle);
+    bool stored = sql_run(db, error, "INSERT OR IGNORE INTO model_rows VALUES(?, ?)", "ut",
+                          run->fingerprint, json.bytes);
+    text_free(&json);
+    arena_free(&arena);
+    return stored;
 }
 
 bool run_resume(sqlite3 *db, const struct run *run, struct error *error) {

@@ -2,14 +2,14 @@
  * last run. These functions are for the database's owner, before its writer starts. */
 #pragma once
 
-#include "finding/finding.h"
+#include "engine/engine.h"
 #include "store/sql.h"
 
 enum { RUN_TEXT_SIZE = 128 };
 
 struct run {
     int64_t id;             /* 0 for none */
-    int64_t segment;        /* the one being written; 0 in a run that keeps no journal */
+    int64_t segment;        /* the one being written */
     uint64_t after_finding; /* findings with greater ids were raised in that segment */
     char model[RUN_TEXT_SIZE];
     uint64_t fingerprint;
@@ -18,6 +18,7 @@ struct run {
     nanos epoch, latest_time;
     int64_t sections;
     int64_t cluster; /* whose findings it shows, as its summary says; or 0 */
+    struct engine_options options; /* those that bear on a verdict are kept with each new segment */
 };
 
 /* The last run of `serve`. */
@@ -26,6 +27,8 @@ bool run_last_finding_id(sqlite3 *db, uint64_t *id, struct error *error);
 
 /* Stores a new run of `serve` if `live`, or else of `check`, and sets its id and segment. */
 bool run_begin(sqlite3 *db, struct run *run, bool live, struct error *error);
+/* Makes it a run of this model, and stores the model's files. */
+bool run_set_model(sqlite3 *db, struct run *run, const struct model *model, struct error *error);
 /* Stores the run's clock. What was inconclusive only because the daemon stopped is retracted. */
 bool run_resume(sqlite3 *db, const struct run *run, struct error *error);
 

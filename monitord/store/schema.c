@@ -21,11 +21,19 @@ static const char runs[] =
     " entry.value ->> 'overdue' AS overdue, entry.value ->> 'met' AS met, entry.value AS json"
     " FROM run_rows, json_each(summary, '$.obligations') AS entry;";
 
-/* A segment is a checkpoint (or the start of a run) and the batches up to the next. */
+/* A model's files, as model_bundle has them. */
+static const char models[] =
+    "CREATE TABLE model_rows(fingerprint INTEGER PRIMARY KEY, bundle TEXT NOT NULL);";
+
+/* A segment is a checkpoint and the batches up to the next. A run's first has the `number` 0, and
+ * no checkpoint. */
 static const char journal[] =
     "CREATE TABLE segment_rows("
     " id INTEGER PRIMARY KEY AUTOINCREMENT, run INTEGER NOT NULL, after_finding INTEGER NOT NULL,"
-    " bytes INTEGER NOT NULL DEFAULT 0, changed_at INTEGER NOT NULL);"
+    " number INTEGER NOT NULL, bytes INTEGER NOT NULL DEFAULT 0, changed_at INTEGER NOT NULL,"
+    " skew INTEGER NOT NULL, horizon INTEGER NOT NULL, effort INTEGER NOT NULL,"
+    " memory INTEGER NOT NULL);"
+    "CREATE UNIQUE INDEX segments_by_run ON segment_rows(run, number);"
 
     "CREATE TABLE batch_rows("
     " id INTEGER PRIMARY KEY, segment INTEGER NOT NULL, format INTEGER NOT NULL,"
@@ -39,6 +47,7 @@ static const char findings[] =
     " id INTEGER PRIMARY KEY, run INTEGER NOT NULL, segment INTEGER NOT NULL,"
     " identity INTEGER NOT NULL, revision INTEGER NOT NULL,"
     " stored_at INTEGER NOT NULL, changed_at INTEGER NOT NULL, acknowledged_at INTEGER, note TEXT,"
+    " alerted_elsewhere INTEGER NOT NULL DEFAULT 0,"
     " kind TEXT AS (json ->> 'kind') STORED, severity TEXT AS (json ->> 'severity') STORED,"
     " status TEXT AS (json ->> 'status') STORED, name TEXT AS (json ->> 'name') STORED,"
     " instance TEXT AS (json ->> 'instance') STORED, node TEXT AS (json ->> 'node') STORED,"
@@ -94,7 +103,7 @@ static const char changes[] =
 
 /* Step n takes a database from version n to n + 1. A released step never changes. */
 static const char *const *const steps[] = {
-    (const char *const[]){runs, journal, findings, filters, changes, NULL},
+    (const char *const[]){runs, models, journal, findings, filters, changes, NULL},
 };
 
 int64_t schema_version(void) {

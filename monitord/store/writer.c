@@ -15,6 +15,7 @@ struct note {
     struct finding *finding; /* only while it is the engine thread's */
     uint64_t id, identity;
     char *json;
+    bool alerted_elsewhere;
 };
 
 typedef VECTOR(struct note) note_list;
@@ -46,18 +47,18 @@ static bool write_findings(const struct writer *writer, nanos now, struct error 
         return true;
     sqlite3_stmt *upsert = sql_prepare(
         setting->db, error,
-        "INSERT INTO finding_rows(id, run, segment, identity, stored_at, changed_at, json, "
-        "revision)"
-        " VALUES(?1, ?2, ?3, ?4, ?5, ?5, ?6,"
+        "INSERT INTO finding_rows(id, run, segment, identity, stored_at, changed_at, json,"
+        " alerted_elsewhere, revision) VALUES(?1, ?2, ?3, ?4, ?5, ?5, ?6, ?7,"
         "  (SELECT coalesce(max(revision), 0) + 1 FROM finding_rows))"
         " ON CONFLICT(id) DO UPDATE SET json = ?6, changed_at = ?5, revision = excluded.revision,"
-        " acknowledged_at = iif(?6 ->> 'count' > count, NULL, acknowledged_at)"
-        " WHERE json != ?6",
+        " acknowledged_at = iif(?6 ->> 'count' > count, NULL, acknowledged_at),"
+        " alerted_elsewhere = ?7 WHERE json != ?6 OR alerted_elsewhere != ?7",
         "");
     bool worked = upsert;
     VECTOR_EACH(row, &writer->rows)
-        worked = worked && sql_rerun(upsert, error, "uiiuit", row->id, setting->run.id,
-                                     setting->run.segment, row->identity, now, row->json);
+        worked = worked &&
+                 sql_rerun(upsert, error, "uiiuiti", row->id, setting->run.id, setting->run.segment,
+                           row->identity, now, row->json, (int64_t)row->alerted_elsewhere);
     sqlite3_finalize(upsert);
     return worked;
 }
@@ -77,7 +78,7 @@ static bool write_checkpoint(const struct writer *writer, int64_t *segment, stru
     const struct commit *commit = &writer->commit;
     if (!commit->checkpoint.length)
         return true;
-    return archive_begin_segment(setting->db, setting->run.id, commit->last_finding, segment,
+    return archive_begin_segment(setting->db, &setting->run, commit->last_finding, segment,
                                  error) &&
            archive_append(setting->db, writer->compressor, *segment, &commit->checkpoint, error) &&
            archive_prune(setting->db, &setting->retention, error);
@@ -180,7 +181,8 @@ static void take_notes(struct writer *writer) {
         struct text json = {0};
         struct datum described = report_finding(note->finding, &arena);
         json_write(&json, &described);
-        vector_push(&writer->rows, (struct note){NULL, note->id, note->identity, text_take(&json)});
+        vector_push(&writer->rows, (struct note){NULL, note->id, note->identity, text_take(&json),
+                                                 note->finding->alerted_elsewhere});
         finding_release(note->finding);
         arena_reset(&arena);
     }
@@ -208,7 +210,7 @@ void writer_note(struct writer *writer, struct finding *finding) {
         return;
     table_add(&writer->noted, hash, finding_retain(finding));
     vector_push(&writer->notes,
-                (struct note){finding, finding->id, finding_identity(finding), NULL});
+                (struct note){finding, finding->id, finding_identity(finding), NULL, false});
 }
 
 bool writer_has_notes(const struct writer *writer) {

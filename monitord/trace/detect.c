@@ -175,7 +175,7 @@ static bool is_own_despite_mapping(struct conversion *conversion, const struct d
 const struct format *detect_format(struct records *records, struct conversion *conversion,
                                    const struct datum *first) {
     bool is_jepsen = is_jepsen_record(first) && datum_get(first, "f");
-    if (!is_jepsen && mapping_describes_log(conversion->mapping) &&
+    if (!is_jepsen && !is_settings_record(first) && mapping_describes_log(conversion->mapping) &&
         !is_own_despite_mapping(conversion, first))
         return &log_format;
     if (records->framing == FRAME_LOG)

@@ -16,6 +16,6 @@ bool event_from_json(const char *line, size_t length, struct arena *arena, struc
 bool event_from_document(struct datum *document, struct arena *arena, struct event *event,
                          const char **slip, struct error *error);
 
-/* Appends a line, without its newline, that event_from_json reads back. It leaves out `file`,
- * `line` and `clock_error`. */
+/* Appends a line, without its newline, that event_from_json reads back. It leaves out `file` and
+ * `line`. */
 void event_to_json(struct text *out, const struct event *event);

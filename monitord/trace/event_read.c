@@ -194,6 +194,8 @@ static bool read_field(enum field field, struct datum *value, struct event *even
         return read_count(value, &event->seq, error);
     case FIELD_LOST:
         return read_count(value, &event->lost, error);
+    case FIELD_CLOCK_ERROR:
+        return read_count(value, &event->clock_error, error);
     case FIELD_TIME:
     case FIELD_ACQUIRE:
         return read_time(value, &event->time, error);

@@ -43,6 +43,7 @@ void event_to_json(struct text *out, const struct event *event) {
         {FIELD_CLOCK, step->clock},
         {FIELD_AT, step->at},
         {FIELD_LOST, integer_unless(event->lost, 0)},
+        {FIELD_CLOCK_ERROR, integer_unless(event->clock_error, 0)},
     };
     const char *separator = "\"";
     text_add_char(out, '{');

@@ -39,6 +39,7 @@ static const struct {
     [FIELD_GUARD] = {NAMED("guard"), 1 << EVENT_TAKE | 1 << EVENT_GIVE | 1 << EVENT_DROP},
     [FIELD_STATE] = {NAMED("state"), 1 << EVENT_INIT | 1 << EVENT_SYNC},
     [FIELD_LOST] = {NAMED("lost"), 1 << EVENT_GAP},
+    [FIELD_CLOCK_ERROR] = {NAMED("clock_error"), OF_ALL},
 };
 
 const char *field_name(enum field field) {

@@ -29,6 +29,7 @@ enum field {
     FIELD_GUARD,
     FIELD_STATE,
     FIELD_LOST,
+    FIELD_CLOCK_ERROR,
     FIELD_COUNT, /* also: no field of ours */
 };
 

@@ -51,4 +51,10 @@ bool is_word(const struct datum *datum, const char *word) {
            strcmp(datum->string, word) == 0;
 }
 
-const struct format events_format = {.name = "events", .read = yield_document};
+static bool read_own(struct conversion *conversion, struct datum *record, struct error *error) {
+    if (conversion->records == 1 && is_settings_record(record))
+        return trace_settings_read(record, &conversion->settings, error);
+    return yield_document(conversion, record, error);
+}
+
+const struct format events_format = {.name = "events", .read = read_own};

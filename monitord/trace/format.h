@@ -5,6 +5,7 @@
 #include "base/vector.h"
 #include "event/event.h"
 #include "trace/mapping.h"
+#include "trace/settings.h"
 
 /* An event, or a warning about the event's line. */
 struct yield {
@@ -20,6 +21,8 @@ struct conversion {
     struct datum constants;  /* ITF's `params`, if they came before the states */
     struct mapping *mapping; /* the .mon's LOG statements, which may be none */
     void *state;             /* the format's own; it begins zeroed */
+    uint64_t records;        /* read so far, this one included */
+    struct trace_settings settings;
     VECTOR(struct yield) yields;
     struct table warnings; /* those given, by their hash */
 };

@@ -96,6 +96,7 @@ static bool convert_record(struct trace_reader *reader, struct error *error) {
     conversion->line = reader->records.line;
     conversion->prefix = reader->records.prefix;
     if (result == RECORD_READ) {
+        conversion->records++;
         if (!reader->format)
             adopt_format(reader, detect_format(&reader->records, conversion, &record));
         return reader->format->read(conversion, &record, error);
@@ -122,6 +123,13 @@ enum trace_item trace_next(struct trace_reader *reader, struct event *event, str
         return TRACE_EVENT;
     error_set(error, "%s", yield->warning);
     return TRACE_WARNING;
+}
+
+const struct trace_settings *trace_settings_of(struct trace_reader *reader, struct error *error) {
+    if (convert_record(reader, error))
+        return &reader->conversion.settings;
+    fail_here(reader, error);
+    return NULL;
 }
 
 uint64_t trace_cut_off_line(const struct trace_reader *reader) {

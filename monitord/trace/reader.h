@@ -3,6 +3,7 @@
 
 #include "base/host.h"
 #include "event/event.h"
+#include "trace/settings.h"
 
 struct trace_options {
     const char *format;  /* as --format spells it; NULL: tell it from the content */
@@ -17,6 +18,10 @@ struct trace_reader;
 struct trace_reader *trace_open(const char *path, const struct trace_options *options,
                                 struct error *error);
 void trace_close(struct trace_reader *reader);
+
+/* What the file's first line asks for, if anything. Call it at most once, before trace_next. NULL
+ * is as TRACE_ERROR. */
+const struct trace_settings *trace_settings_of(struct trace_reader *reader, struct error *error);
 
 enum trace_item {
     TRACE_EVENT,   /* the event is valid until the next call */

@@ -45,6 +45,7 @@ static void events_come_back_as_they_were(void **state) {
     for (size_t i = 0; i < COUNT_OF(lines); i++) {
         struct event original = parse(lines[i], &arena);
         original.run = UINT64_MAX - i;
+        original.clock_error = (nanos)i;
         struct text wanted = {0}, got = {0};
         assert_true(journal_read(&reader, &call, &event));
         event_to_json(&wanted, &original);

@@ -1,0 +1,1 @@
+ghostlock_stage(USES store trace)
