@@ -5,8 +5,9 @@
 #include <string.h>
 
 /* Two bytes on the wire can ask for a whole struct, so unpacking has a budget of its own. It
- * covers the largest frame with the most events and names. */
-enum { UNPACKED_LIMIT = 4 * WIRE_MAX_FRAME, IDLE_INPUT_CAPACITY = 256 << 10 };
+ * covers the largest frame with the most events and names, with the scratch space that protobuf-c
+ * takes for each message of over 16 fields, and the unknown fields that it keeps. */
+enum { UNPACKED_LIMIT = 5 * WIRE_MAX_FRAME, IDLE_INPUT_CAPACITY = 256 << 10 };
 
 void frame_reader_feed(struct frame_reader *reader, const char *bytes, size_t length) {
     struct text *input = &reader->input;

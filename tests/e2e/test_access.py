@@ -1,7 +1,10 @@
 """Who may talk to the daemon: tokens, TLS, and the rules of its HTTP server."""
+import contextlib
+import http.client
 import socket
 import ssl
 import subprocess
+import warnings
 from urllib.parse import urlsplit
 
 from daemon import REGISTER, DaemonCase, Node, step
@@ -17,10 +20,10 @@ class AccessCase(DaemonCase):
         self.token = self.write("token", "open sesame\n")
         self.trace = self.write("t.ndjson", [step("Write", 1, 10, node="a")])
 
-    def certify(self, name, subject="IP:127.0.0.1"):
+    def certify(self, name, subject="IP:127.0.0.1", curve="P-256"):
         certificate, key = self.folder / f"{name}.pem", self.folder / f"{name}.key"
         subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                        "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-addext",
+                        f"ec_paramgen_curve:{curve}", "-nodes", "-subj", f"/CN={name}", "-addext",
                         f"subjectAltName={subject}", "-out", certificate, "-keyout", key],
                        check=True, capture_output=True, timeout=TIMEOUT)
         return certificate, ("--tls-cert", certificate, "--tls-key", key)
@@ -149,3 +152,32 @@ class Http(AccessCase):
             self.assertEqual(daemon.get(path, context=context,
                                         Authorization=f"Bearer {token}")[0], status)
         daemon.stop()
+
+    def test_tls_is_1_2_or_later_as_on_the_socket(self):
+        certificate, tls = self.certify("daemon")
+        daemon = self.serve(REGISTER, "--http", "127.0.0.1:0", *tls)
+        context = ssl.create_default_context(cafile=certificate)
+        context.set_ciphers("DEFAULT:@SECLEVEL=0")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)
+            context.minimum_version = ssl.TLSVersion.TLSv1
+            context.maximum_version = ssl.TLSVersion.TLSv1_1
+        with self.assertRaises((ssl.SSLError, ConnectionError)):
+            daemon.get("/healthz", context=context)
+        context.maximum_version = ssl.TLSVersion.TLSv1_2
+        self.assertEqual(daemon.get("/healthz", context=context)[0], 200)
+
+    def test_one_connection_serves_a_head_and_a_get_with_a_body(self):
+        daemon = self.serve(REGISTER, "--http", "127.0.0.1:0")
+        link = http.client.HTTPConnection(urlsplit(daemon.url).netloc, timeout=TIMEOUT)
+        with contextlib.closing(link):
+            for method, body, answer in [("HEAD", None, b""), ("GET", "{}", b"ok\n")]:
+                link.request(method, "/healthz", body)
+                response = link.getresponse()
+                self.assertEqual((response.status, response.read(), response.will_close),
+                                 (200, answer, False), method)
+
+    def test_a_key_that_only_the_socket_can_use_is_refused_with_the_reason(self):
+        """The socket has OpenSSL, and HTTP has GnuTLS, which lacks this curve."""
+        _, tls = self.certify("daemon", curve="secp256k1")
+        self.refuses_to_serve("GnuTLS", REGISTER, "--http", "127.0.0.1:0", *tls)

@@ -106,6 +106,7 @@ class Findings(DaemonCase):
                 (400, "not '1001'", "nodes?limit=1001"), (400, "not '-1'", "guards?from=-1"),
                 (400, "before takes", "findings?before=99999999999999999999"),
                 (400, "takes none", "status?x=1"), (400, "waits takes", "obligations?waits=101"),
+                (400, "%00", "findings?node=a%00b"), (400, "%00", "findings/1%00x"),
                 (404, "no finding 9", "findings/9"), (404, "'1x' is not the id", "findings/1x"),
                 (404, "instance '\ufffd\"'", "state?instance=%ff%22"),
                 (404, "default instance", "state")]:

@@ -270,6 +270,35 @@ static void a_flood_of_empty_events_is_refused_within_a_budget(void **state) {
     }
 }
 
+/* As from an encoder that writes every field, and one that a later version added. */
+static void the_fullest_frame_fits_the_budget(void **state) {
+    (void)state;
+    static uint8_t filler[40];
+    ProtobufCMessageUnknownField later = {19, PROTOBUF_C_WIRE_TYPE_64BIT, 8, filler};
+    Ghostlock__Event full = GHOSTLOCK__EVENT__INIT;
+    full.base.n_unknown_fields = 1;
+    full.base.unknown_fields = &later;
+    for (unsigned i = 0; i < ghostlock__event__descriptor.n_fields; i++) {
+        const ProtobufCFieldDescriptor *field = &ghostlock__event__descriptor.fields[i];
+        *(protobuf_c_boolean *)((char *)&full + field->quantifier_offset) = true;
+        if (field->type == PROTOBUF_C_TYPE_BYTES)
+            *(ProtobufCBinaryData *)((char *)&full + field->offset) =
+                (ProtobufCBinaryData){sizeof filler, filler};
+    }
+    Ghostlock__Batch batch = GHOSTLOCK__BATCH__INIT;
+    batch.events = arena_alloc(&arena, WIRE_MAX_BATCH_EVENTS * sizeof *batch.events);
+    while (batch.n_events < WIRE_MAX_BATCH_EVENTS)
+        batch.events[batch.n_events++] = &full;
+    batch.names = arena_alloc(&arena, WIRE_MAX_NAMES * sizeof *batch.names);
+    while (batch.n_names < WIRE_MAX_NAMES)
+        batch.names[batch.n_names++] = (ProtobufCBinaryData){7, filler};
+    assert_in_range(ghostlock__batch__get_packed_size(&batch), WIRE_MAX_FRAME / 100 * 99,
+                    WIRE_MAX_FRAME);
+    add_batch(&batch);
+    /* The filler is no value, which shows only once the frame has been unpacked. */
+    assert_int_equal(next(), WIRE_SKIPPED);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
@@ -283,6 +312,7 @@ int main(void) {
         TEST(only_the_whole_token_lets_a_node_in),
         TEST(a_bad_stream_is_refused_with_the_reason),
         TEST(a_flood_of_empty_events_is_refused_within_a_budget),
+        TEST(the_fullest_frame_fits_the_budget),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
