@@ -2,7 +2,13 @@
 import { h, svg } from "./dom.js";
 import { formatRoughly, nanosBetween } from "./format.js";
 
-const CHART_SECONDS = 180;
+/** The chart takes the shortest span that holds every sample. */
+const CHART_SPANS = [
+  { seconds: 30, labels: ["30 s ago", "20 s", "10 s", "now"] },
+  { seconds: 90, labels: ["90 s ago", "60 s", "30 s", "now"] },
+  { seconds: 180, labels: ["3 min ago", "2 min", "1 min", "now"] },
+];
+const LONGEST_SPAN = CHART_SPANS[CHART_SPANS.length - 1];
 
 /**
  * The rate up to each sample but the first, and how many seconds ago that was.
@@ -19,7 +25,7 @@ export function ratesOf(samples) {
         inferred: Math.max(sample.inferred - samples[index].inferred, 0) / seconds,
       };
     })
-    .filter(({ age }) => age <= CHART_SECONDS);
+    .filter(({ age }) => age <= LONGEST_SPAN.seconds);
 }
 
 /**
@@ -33,6 +39,8 @@ function roundUp(peak) {
 
 /** @param {ReturnType<typeof ratesOf>} rates */
 export function rateChart(rates) {
+  const { seconds, labels } =
+    CHART_SPANS.find((span) => rates.every(({ age }) => age <= span.seconds)) ?? LONGEST_SPAN;
   const top = roundUp(
     Math.max(...rates.flatMap(({ sections, inferred }) => [sections, inferred]), 2),
   );
@@ -40,7 +48,7 @@ export function rateChart(rates) {
     rates
       .map(
         (rate) =>
-          `${(CHART_SECONDS - rate.age).toFixed(1)} ${(100 - (100 * rate[series]) / top).toFixed(1)}`,
+          `${(seconds - rate.age).toFixed(1)} ${(100 - (100 * rate[series]) / top).toFixed(1)}`,
       )
       .join("L");
   return h(
@@ -52,21 +60,21 @@ export function rateChart(rates) {
     svg(
       "svg",
       {
-        viewBox: `0 0 ${CHART_SECONDS} 100`,
+        viewBox: `0 0 ${seconds} 100`,
         preserveAspectRatio: "none",
         role: "img",
-        "aria-label": "Sections a second over the last three minutes",
+        "aria-label": `Sections a second over the last ${seconds} seconds`,
       },
-      svg("path.rule", { d: [0, 50, 100].map((y) => `M0 ${y}H${CHART_SECONDS}`).join("") }),
+      svg("path.rule", { d: [0, 50, 100].map((y) => `M0 ${y}H${seconds}`).join("") }),
       rates.length > 0 && [
-        svg("path.area", { d: `M${line("sections")}V100H${CHART_SECONDS - rates[0].age}z` }),
+        svg("path.area", { d: `M${line("sections")}V100H${seconds - rates[0].age}z` }),
         svg("path.series.inferred", { d: `M${line("inferred")}` }),
         svg("path.series", { d: `M${line("sections")}` }),
       ],
     ),
     h(
       "div.times",
-      ["3 min ago", "2 min", "1 min", "now"].map((label) => h("span", label)),
+      labels.map((label) => h("span", label)),
     ),
   );
 }

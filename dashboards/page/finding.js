@@ -1,7 +1,7 @@
 // One finding in full.
 import { castOf } from "./cast.js";
 import { h } from "./dom.js";
-import { statusBadges, toneOf } from "./findings.js";
+import { isOfAnotherRun, statusBadges, toneOf } from "./findings.js";
 import {
   counted,
   formatName,
@@ -32,8 +32,9 @@ const REMARKS = {
   ended: "Ended",
 };
 
-/** @param {Finding} finding @param {boolean} isLive whether the other views are there to link to */
-function findingHeading(finding, isLive) {
+/** @param {Finding} finding @param {Status} [status] */
+function findingHeading(finding, status) {
+  const isLive = status !== undefined;
   const { id, kind, name, node, instance, time } = finding;
   const whereabouts = [
     isNamed(node) && ["node ", isLive ? nodeLink(node) : formatName(node)],
@@ -61,6 +62,8 @@ function findingHeading(finding, isLive) {
         typeof finding[key] === "string" &&
         h("p.remark", h("strong", `${label}: `), String(finding[key])),
     ),
+    isOfAnotherRun(finding, status) &&
+      h("p.remark", `This is from run ${finding.run}, so the present verdict does not count it.`),
     finding.follows !== undefined &&
       h(
         "p.remark",
@@ -199,7 +202,7 @@ export function findingPage(finding, route, status) {
         cast.findIndex(({ role }) => role === "culprit"),
         0,
       );
-  const isWatched = status && (finding.run ?? null) === status.run && !finding.suspended;
+  const isWatched = status && !isOfAnotherRun(finding, status) && !finding.suspended;
   const causes = [
     reason && reasonCard(reason, reasonTitle(finding)),
     needs?.reason && reasonCard(needs.reason, `Why ${printStep(needs)} is refused too`),
@@ -210,7 +213,7 @@ export function findingPage(finding, route, status) {
   ].filter(Boolean);
   const columns = causes.length ? [causes, context] : context;
   return [
-    findingHeading(finding, status !== undefined),
+    findingHeading(finding, status),
     cast.length > 0 && timelineCard(cast, selected),
     waitCard(finding, isWatched ? status.now : undefined),
     h(

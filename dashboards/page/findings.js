@@ -51,8 +51,17 @@ export function statusBadges({ status, excused_by: excuse, acknowledged, count, 
   ];
 }
 
-/** @param {Finding} finding @param {Integer} [now] */
-function findingRow(finding, now) {
+/**
+ * The verdict rests only on the daemon's own run, so a violation of another may stand beside
+ * "Conforming".
+ * @param {Finding} finding @param {Status} [status]
+ */
+export function isOfAnotherRun({ run }, status) {
+  return status !== undefined && (run ?? null) !== status.run;
+}
+
+/** @param {Finding} finding @param {Status} [status] */
+function findingRow(finding, status) {
   const { id, kind, name, node, instance } = finding;
   const eventTime = finding.last_time ?? finding.time;
   const time = isDate(eventTime) ? eventTime : finding.stored_at;
@@ -75,10 +84,11 @@ function findingRow(finding, now) {
         h("strong", name || kind),
         name && name !== kind && h("span.faint", kind),
         statusBadges(finding),
+        isOfAnotherRun(finding, status) && badge("plain", "another run"),
       ),
       h(
         "span.when",
-        time === undefined ? formatPlace(finding).replace(/.*\//, "") : moment(time, now),
+        time === undefined ? formatPlace(finding).replace(/.*\//, "") : moment(time, status?.now),
       ),
       h("span.message", finding.message),
       h("span.whose", whose),
@@ -86,11 +96,11 @@ function findingRow(finding, now) {
   );
 }
 
-/** @param {Finding[]} findings @param {Integer} [now] */
-export function findingList(findings, now) {
+/** @param {Finding[]} findings @param {Status} [status] of the daemon, if there is one */
+export function findingList(findings, status) {
   return h(
     "ol.findings",
-    findings.map((finding) => findingRow(finding, now)),
+    findings.map((finding) => findingRow(finding, status)),
   );
 }
 
@@ -137,9 +147,9 @@ function filterBar(route) {
 }
 
 /** @param {Status} status */
-export function noFindings({ sections, unchecked }) {
+export function noFindings({ sections, unchecked, run }) {
   return emptyState(
-    "No findings",
+    Number(run) > 1 ? "No findings in this run" : "No findings",
     sections
       ? `${formatCount(sections - unchecked)} of ${formatCount(sections)} sections have been checked.`
       : "No node has sent a section yet, so nothing has been checked.",
@@ -164,7 +174,7 @@ export async function findingsView({ route, status, get }) {
         : "The newest first, from every run in the database.",
     ),
     filterBar(route),
-    h("div.card", findings.length ? findingList(findings, status.now) : nothing),
+    h("div.card", findings.length ? findingList(findings, status) : nothing),
     pager(route, "before", next, ["Newest", "Older"]),
   ];
 }

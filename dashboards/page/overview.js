@@ -23,8 +23,8 @@ function thisRun({ run }) {
   return run === null ? {} : { run: String(run) };
 }
 
-/** @param {Status} status @param {boolean} live */
-function overviewBanner(status, live) {
+/** @param {Status} status @param {boolean} live @param {boolean} isQuiet */
+function overviewBanner(status, live, isQuiet) {
   const { open, since, now, model } = status;
   const verdict = verdictOf(status);
   if (!live)
@@ -48,7 +48,10 @@ function overviewBanner(status, live) {
   }[status.verdict];
   return verdictBanner(
     verdict,
-    `${meaning} Since ${formatTime(since).replace(/\.\d+/, "")}, ${age} ago.`,
+    [
+      `${meaning} Since ${formatTime(since).replace(/\.\d+/, "")}, ${age} ago.`,
+      isQuiet && h("strong", " No node is speaking now."),
+    ],
     standing &&
       h(
         `a.button.${open.violations ? "bad" : "warn"}`,
@@ -58,6 +61,12 @@ function overviewBanner(status, live) {
   );
 }
 
+/** @param {Integer | null} lag */
+function formatLag(lag) {
+  if (lag === null) return "–";
+  return lag ? formatNanos(lag, 2) : "0\u00a0s";
+}
+
 /** @param {NodeFigures} node @param {number} index */
 function nodeRow({ name, status, lag, quiet_for: quiet, gaps }, index) {
   return h(
@@ -65,7 +74,7 @@ function nodeRow({ name, status, lag, quiet_for: quiet, gaps }, index) {
     { "data-key": index },
     h("td", nodeLink(name)),
     h("td", badge(NODE_TONES[status] ?? "plain", status)),
-    h("td.number", lag === null ? "–" : formatNanos(lag, 2)),
+    h("td.number", formatLag(lag)),
     h("td.number", `${formatNanos(quiet, 2)} ago`.replace(/^0 ago/, "now")),
     h("td.number", gaps ? badge("warn", formatCount(gaps)) : "0"),
   );
@@ -81,6 +90,10 @@ export async function overviewView({ route, status, live, get }) {
     get("coverage"),
     get("findings", { limit: "4", ...thisRun(status) }),
   ]);
+  const isQuiet =
+    status.nodes > 0 &&
+    nodes.length === status.nodes &&
+    nodes.every((node) => node.status !== "speaking");
   const rates = ratesOf(status.samples);
   const legendOfRates = h(
     "ul.legend",
@@ -88,7 +101,7 @@ export async function overviewView({ route, status, live, get }) {
     h("li", h("span.swatch.inferred"), "inferred"),
   );
   return [
-    overviewBanner(status, live),
+    overviewBanner(status, live, isQuiet),
     h(
       "div.tiles",
       tile(
@@ -96,11 +109,7 @@ export async function overviewView({ route, status, live, get }) {
         rates.length ? formatRoughly(rates[rates.length - 1].sections) : "–",
         "sections a second",
       ),
-      tile(
-        "Checking lag",
-        status.lag === null ? "–" : formatNanos(status.lag, 2),
-        "behind the latest event",
-      ),
+      tile("Checking lag", formatLag(status.lag), "behind the latest event"),
       totalTiles(status),
     ),
     h(
@@ -110,7 +119,7 @@ export async function overviewView({ route, status, live, get }) {
         card(
           "Latest findings",
           h("a", { href: linkTo("findings") }, "All findings"),
-          findings.length ? findingList(findings, status.now) : noFindings(status),
+          findings.length ? findingList(findings, status) : noFindings(status),
         ),
         !status.cluster &&
           card(

@@ -40,7 +40,10 @@ struct step_fields {
 
 struct event {
     enum event_type type;
-    bool unknown;                        /* a section or release whose outcome is unknown */
+    bool unknown; /* a section or release whose outcome is unknown */
+    /* From a relay. An acquire: it is a copy, which counts unless the event `seq` is a repeat. A
+     * release: its acquire may be in another partition, so it counts only if one is open here. */
+    bool aside;
     struct datum node, thread, instance; /* a string, an integer, or null for the default */
     uint64_t run;                        /* differs each time the node starts; 0 if not given */
     int64_t seq;                         /* SEQ_NONE if not given */
@@ -51,9 +54,6 @@ struct event {
     nanos clock_error; /* how far these times may be from the daemon's clock, if measured */
     /* From a relay: how many of the node's events just before this one went to other partitions. */
     int64_t elsewhere;
-    /* From a relay. An acquire: it is a copy, which counts unless the event `seq` is a repeat. A
-     * release: its acquire may be in another partition, so it counts only if one is open here. */
-    bool aside;
     struct step_fields step;
     const char *file; /* NULL unless from a file; outlives the engine */
     uint64_t line;

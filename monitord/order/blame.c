@@ -116,6 +116,8 @@ struct finding *section_finding(const struct section *section, enum finding_kind
 void blame_other(struct finding *finding, const struct section *other) {
     struct datum object = datum_empty(DATUM_OBJECT);
     section_add_step(other, &object, &finding->arena);
+    if (other->type != EVENT_SECTION && other->fields.action.kind == DATUM_NULL)
+        datum_put(&finding->arena, &object, "action", datum_literal(section_name(other)));
     section_add_place(other, &object, &finding->arena);
     finding_set(finding, "other", object);
 }

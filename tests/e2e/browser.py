@@ -32,7 +32,8 @@ class Browser:
         try:
             self.port = int(wait_until(lambda: re.search(r"successfully on port (\d+)\.",
                                                          log.read_text()), "chromedriver")[1])
-            wanted = {"goog:chromeOptions": {"args": FLAGS}, "goog:loggingPrefs": {"browser": "ALL"}}
+            wanted = {"goog:chromeOptions": {"args": FLAGS},
+                      "goog:loggingPrefs": {"browser": "ALL"}}
             self.session = "/" + self.call("", capabilities={"alwaysMatch": wanted})["sessionId"]
             self.resize(1280, 800)
         except BaseException:

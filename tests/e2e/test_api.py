@@ -77,7 +77,8 @@ class Findings(DaemonCase):
         self.assertEqual(len(daemon.api("findings", kind="next", unacknowledged="true", run=1)
                              ["findings"]), 6)
         self.assertEqual(daemon.api(f"findings/{newest}"),
-                         json.loads(monitord("explain", "--db", daemon.db, newest, "--json").stdout))
+                         json.loads(monitord("explain", "--db", daemon.db, newest,
+                                             "--json").stdout))
         daemon.stop()
 
     def test_without_a_database_they_come_from_memory(self):
@@ -121,7 +122,8 @@ class Engine(DaemonCase):
     def test_the_verdict_and_its_age_survive_a_restart(self):
         daemon = self.serve(REGISTER, *HTTP)
         status = daemon.api("status")
-        self.assertEqual([status[key] for key in ("model", "verdict", "sections", "run", "trouble")],
+        self.assertEqual([status[key]
+                          for key in ("model", "verdict", "sections", "run", "trouble")],
                          ["Register", "conforms", 0, 1, None])
         daemon.connect("a").finish(step("Write", 1, 10), step("Read", 2, 20))
         stored_at = daemon.api(f"findings/{daemon.await_finding(kind='next')['id']}")["stored_at"]
@@ -181,12 +183,14 @@ class Engine(DaemonCase):
         daemon.await_finding(kind="guard")
         wait_until(lambda: daemon.api("guards", instance="other")["guards"], "the last guard")
         guards = sum(pages(daemon, "guards", "from", instance="k", limit=4), [])
-        self.assertEqual(sorted((guard["name"], guard["status"], guard["node"]) for guard in guards),
+        self.assertEqual(sorted((guard["name"], guard["status"], guard["node"])
+                                for guard in guards),
                          [("back", "free", "a"), ("gone", "dropped", "a"), ("kept", "owned", "a"),
                           ("left", "free", "c"), ("lost", "unknown", "d"),
                           ("passed", "owned", "b")])
         self.assertEqual({guard["name"]: guard["since"] for guard in guards}["passed"], 40)
-        self.assertEqual([len(page) for page in pages(daemon, "guards", "from", limit=3)], [3, 3, 1])
+        self.assertEqual([len(page) for page in pages(daemon, "guards", "from", limit=3)],
+                         [3, 3, 1])
         daemon.stop()
 
     def test_waits_are_listed_longest_first(self):
@@ -219,7 +223,8 @@ class Engine(DaemonCase):
                    for path in ("status", "findings", "guards", "instances", "obligations")]
         for thread in threads:
             thread.start()
-        daemon.connect("a").finish(*[step("Write", i, 10 * i, instance=i % 50) for i in range(3000)],
+        daemon.connect("a").finish(*[step("Write", i, 10 * i, instance=i % 50)
+                                     for i in range(3000)],
                                    step("Read", -7, 50000, instance=3))
         daemon.await_finding(kind="next")
         self.assertEqual(daemon.stop()["sections"], 3001)

@@ -166,6 +166,23 @@ class Live(PageCase):
         self.serve(REGISTER, "--http", urlsplit(daemon.url).netloc)
         browser.await_texts(".standing, .notice, h1", ["Conforming", "Guards"])
 
+    def test_a_violation_of_another_run_is_marked_and_so_is_silence(self):
+        browser, daemon = self.browser, self.serve(REGISTER)
+        daemon.connect().finish(*[{"type": "take", "guard": "g", "node": node, "time": at}
+                                  for at, node in enumerate("ab", 1)])
+        finding = daemon.await_finding(kind="guard")
+        daemon.stop()
+        daemon = self.serve(REGISTER, *HTTP, "--fresh")
+        daemon.connect("a").finish(step("Write", 1, 10))
+        browser.open(daemon.url)
+        browser.await_texts(".hero h1, .hero strong, .empty strong",
+                            ["Conforming", " No node is speaking now.", "No findings in this run"])
+        browser.press("2")
+        browser.await_texts(".finding .badge", ["violation", "another run"])
+        browser.open(f"{daemon.url}/#/findings/{finding['id']}")
+        browser.await_texts(".remark", "from run 1, so the present verdict does not count it")
+        self.assertEqual(browser.texts(".label"), ["take", "take"])
+
     def test_it_asks_for_the_token(self):
         token = self.write("token", "open sesame\n")
         browser, daemon = self.browser, self.serve(REGISTER, *HTTP, "--token-file", token)
