@@ -8,7 +8,7 @@
 enum {
     ALWAYS_AWAKE = 1024,
     /* Past this fraction of the memory, instances rest however recently they were used. */
-    MEMORY_DIVISOR = 8,
+    MEMORY_DIVISOR = 2,
 };
 
 /* The number of the first layer whose worlds are still needed. */
