@@ -145,7 +145,7 @@ static void a_survey_wakes_nobody_and_changes_no_checkpoint(void **state) {
 
 static void on_files_instances_rest_when_memory_is_short(void **state) {
     struct engine_options options = engine_default_options();
-    options.memory = 8 << 20;
+    options.memory = 2 << 20;
     options.keep_going = true;
     struct rig *rig = scenario(state, "Jobs", "JobsTimed", options);
     submit_in_many_instances(rig);
