@@ -44,7 +44,8 @@ static struct diagnosis diagnose_breach(struct instance *instance, struct world 
                           : breach->scope == SAFETY_INITIAL
                               ? "the initial state"
                               : "an unreported step that the trace needs";
-    const char *verb = breach->scope == SAFETY_WHOLE ? "or the sync before it breaks" : "breaks";
+    const char *verb =
+        breach->scope == SAFETY_WHOLE ? "or the state reported before it breaks" : "breaks";
     finding_say(finding, "%s %s the %s %s: %s", subject, verb, finding_kind_name(finding->kind),
                 refusal.name, refusal.summary);
     finding_set(finding, "reason", refusal.reason);

@@ -40,6 +40,13 @@ static struct world draft_step(const struct layer *layer, struct world *parent,
     return draft;
 }
 
+/* Whether the target gives the whole state after steps that nobody held to the invariants. What a
+ * step that was already blamed has broken is not blamed again. */
+static bool shows_unseen_steps(const struct layer *layer) {
+    return ((layer->own.causes | layer->inherited.causes) & ~(unsigned)DOUBT_ECHO) &&
+           !sets_state(layer->target) && step_fixes_state(layer->target->step);
+}
+
 struct world draft_past_target(const struct layer *layer, struct world *parent,
                                struct successor successor, enum arrival arrival) {
     struct move move = {.section = layer->target, .step = layer->target->step};
@@ -47,6 +54,7 @@ struct world draft_past_target(const struct layer *layer, struct world *parent,
     draft.arrival = arrival;
     draft.is_root = true;
     draft.layer_number++;
+    draft.unchecked |= shows_unseen_steps(layer);
     return draft;
 }
 
@@ -101,7 +109,7 @@ static enum safety check_safety(const struct attempt *attempt, struct world *dra
     enum safety_scope scope = starts              ? SAFETY_INITIAL
                               : parent->unchecked ? SAFETY_WHOLE
                                                   : SAFETY_CHANGES;
-    draft->unchecked = false;
+    draft->unchecked = draft->is_root && shows_unseen_steps(attempt->layer);
     enum safety safety = model_check_safety(search_model(attempt->search), parent->state,
                                             draft->state, scope, &attempt->search->pool->error);
     if (safety == SAFETY_BROKEN)

@@ -42,12 +42,12 @@ static void force_target(struct search *search, struct layer *layer, struct worl
 
 void search_force(struct search *search, struct world *favourite, struct doubt doubt) {
     struct layer *layer = search->head;
+    cast_doubt(search, layer, doubt);
     if (favourite->breach && favourite->layer_number > layer->number)
         forgive(layer->newer);
     else
         force_target(search, layer, favourite);
     layer->target->forced = true;
-    cast_doubt(search, layer, doubt);
     advance_head(search);
     search->open = search->head;
     /* Trying those layers again would cost as much again. */

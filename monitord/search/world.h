@@ -43,7 +43,7 @@ struct world {
     bool covered;     /* another world of its layer can do all that it can */
     bool finished;    /* nothing more need be tried from it */
     bool reads_tried; /* no read-only section can be placed in it */
-    bool unchecked;   /* its state came from a sync, and was never held to the invariants */
+    bool unchecked;   /* its state came from a sync or ended a doubt, and may break an invariant */
     bool merged;      /* `spent` is less than its chain has spent */
 };
 

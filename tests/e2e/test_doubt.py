@@ -166,7 +166,7 @@ class Verdicts(TraceCase):
     def test_a_sync_shares_the_blame_for_an_invariant_that_it_did_not_keep(self):
         (finding,) = self.findings(VIOLATION, "Race", [
             event("a", "sync", state={"leader": 0, "follower": 5}), step("a", "Lead")])
-        self.assertIn("the sync before it", finding["message"])
+        self.assertIn("the state reported before it", finding["message"])
 
     def test_nothing_is_overdue_before_the_first_sync(self):
         state = {"ctr": 0, "work": -1, "requests": [], "replies": []}

@@ -203,6 +203,25 @@ static void a_broken_invariant_is_found_once(void **state) {
     assert_int_equal(rig_only(rig, FINDING_INVARIANT)->count, 1);
 }
 
+static void an_invariant_that_broke_during_a_gap_is_found(void **state) {
+    static const struct {
+        const char *before, *snapshot;
+        enum verdict verdict;
+    } runs[] = {
+        {"{'action':'Lead'}", "{'leader':4,'follower':9}", VIOLATION},
+        {"{'action':'Follow'}", "{'leader':1,'follower':1}", INCONCLUSIVE},
+        {"{'action':'Lead','after':{'follower':9}}", "{'leader':2,'follower':9}", VIOLATION},
+        {"{'action':'Lead'}", "{'leader':9,'follower':4}", INCONCLUSIVE}};
+    for (size_t i = 0; i < sizeof runs / sizeof *runs; i++) {
+        struct rig *rig = scenario(state, "Race", NULL, keep_going());
+        rig_send(rig, "{'type':'gap'}\n%s\n{'action':'Lead','after':%s}\n{'action':'Lead'}",
+                 runs[i].before, runs[i].snapshot);
+        assert_verdict(rig, rig_finish(rig), runs[i].verdict);
+        if (runs[i].verdict == VIOLATION)
+            assert_int_equal(rig_only(rig, FINDING_INVARIANT)->line, 4);
+    }
+}
+
 static void the_earliest_violation_is_the_one_reported(void **state) {
     struct rig *rig = scenario(state, "PingPong", NULL, engine_default_options());
     rig_send(rig, "{'node':'a','action':'ASend','acquire':5,'release':6}\n"
@@ -328,6 +347,7 @@ int main(void) {
         SCENARIO(a_gap_casts_doubt_only_on_its_instance),
         SCENARIO(an_echo_names_what_it_follows_until_a_sync),
         SCENARIO(a_broken_invariant_is_found_once),
+        SCENARIO(an_invariant_that_broke_during_a_gap_is_found),
         SCENARIO(the_earliest_violation_is_the_one_reported),
         SCENARIO(a_finding_lists_what_was_tried_and_what_would_fit),
         SCENARIO(a_refused_sender_is_named_beside_its_receiver),
