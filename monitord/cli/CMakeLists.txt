@@ -14,6 +14,10 @@ add_executable(monitord_whole main.c)
 target_link_libraries(monitord_whole PRIVATE commands stage_serve stage_replay)
 set_target_properties(monitord_whole PROPERTIES OUTPUT_NAME monitord
                       RUNTIME_OUTPUT_DIRECTORY ${whole_folder})
+if(TARGET stage_cluster)
+  target_compile_definitions(commands PRIVATE WITH_CLUSTER)
+  target_link_libraries(monitord_whole PRIVATE stage_cluster)
+endif()
 
 add_executable(monitord_offline main.c)
 target_compile_definitions(monitord_offline PRIVATE OFFLINE_COMMANDS_ONLY)

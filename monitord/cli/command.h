@@ -101,6 +101,7 @@ struct command {
 
 extern const struct command check_command;
 extern const struct command serve_command;
+extern const struct command relay_command;
 extern const struct command send_command;
 extern const struct command history_command;
 extern const struct command explain_command;

@@ -10,7 +10,7 @@
 static const struct command *const commands[] = {
     &check_command,
 #ifndef OFFLINE_COMMANDS_ONLY
-    &serve_command,    &send_command,
+    &serve_command,    &relay_command,   &send_command,
 #endif
     &history_command,  &explain_command, &export_command,
     &lint_command,     &explore_command, &scaffold_command,

@@ -1,20 +1,22 @@
 /* monitord serve */
 #include "cli/console.h"
+#include "cli/daemon_options.h"
 #include "cli/system.h"
-#include "serve/server.h"
+#include "cluster/charter.h"
+#include "cluster/member.h"
 
 struct serve_settings {
-    string_list listen;
-    uint64_t most_connections;
+    struct daemon_options daemon;
+    uint64_t partitions, replicas;
+    nanos lease, relay_patience;
     struct server_setting server;
 };
 
 #define AT(member) offsetof(struct serve_settings, member)
 
 static const struct option_spec options[] = {
-    {"--listen", OPTION_LIST, AT(listen), "ADDRESS",
-     "unix:PATH, tcp:HOST:PORT or tls:HOST:PORT; may be repeated"},
-    {"--http", OPTION_TEXT, AT(server.doors.http), "HOST:PORT", "Serve HTTP here"},
+    LISTEN_OPTION,
+    {"--http", OPTION_TEXT, AT(daemon.doors.http), "HOST:PORT", "Serve HTTP here"},
     {"--db", OPTION_TEXT, AT(server.keeper.path), "FILE",
      "Keep findings and events here, and resume from them"},
     {"--fresh", OPTION_FLAG, AT(server.keeper.fresh), NULL,
@@ -25,37 +27,71 @@ static const struct option_spec options[] = {
      "Keep this much of them, compressed (default 1G)"},
     {"--checkpoint-every", OPTION_SIZE, AT(server.keeper.checkpoint_every), "SIZE",
      "Save the state after this much input (default 32M)"},
-    {"--token-file", OPTION_TEXT, AT(server.doors.token_file), "FILE",
-     "Let in only those who show this token"},
-    {"--tls-cert", OPTION_TEXT, AT(server.doors.certificate_file), "FILE",
-     "The certificate chain for tls: addresses and HTTP"},
-    {"--tls-key", OPTION_TEXT, AT(server.doors.key_file), "FILE", "Its private key"},
-    {"--insecure", OPTION_FLAG, AT(server.doors.without_tls), NULL,
-     "Listen beyond loopback without TLS"},
-    {"--max-connections", OPTION_COUNT, AT(most_connections), "N",
-     "Refuse connections past N (default 1024)"},
+    ACCESS_OPTIONS,
     {"--drain", OPTION_DURATION, AT(server.drain), "DURATION",
      "Search for this long after SIGTERM (default 5s)"},
+    NATS_OPTIONS,
+    {"--lease", OPTION_DURATION, AT(lease), "DURATION",
+     "Others take over after this long (default 3s)"},
+    {"--relay-patience", OPTION_DURATION, AT(relay_patience), "DURATION",
+     "Wait this long for a silent relay (default 15s)"},
+    {"--partitions", OPTION_COUNT, AT(partitions), "N",
+     "Of a new cluster: the most daemons (default 16)"},
+    {"--replicas", OPTION_COUNT, AT(replicas), "N", "Of a new cluster: copies in NATS (default 3)"},
     {0}};
 
 static const struct serve_settings defaults = {
-    .most_connections = 1024,
+    .daemon = DAEMON_DEFAULTS,
+    .replicas = 3,
+    .lease = 3 * SECOND,
+    .relay_patience = 15 * SECOND,
     .server = {.keeper.retention = {.age = SECOND * 7 * 86400, .size = (size_t)1 << 30},
                .keeper.checkpoint_every = 32 << 20,
                .drain = 5 * SECOND}};
 
+/* What is wrong with them, or NULL. */
+static const char *check_settings(struct serve_settings *settings) {
+    const char *fault = daemon_options_settle(&settings->daemon);
+    bool listens = settings->daemon.listen.count;
+    if (fault || !settings->daemon.nats.count)
+        return fault || listens ? fault : "say where to listen, as in --listen unix:monitord.sock";
+    if (listens)
+        return "with --nats, nodes report to `monitord relay`, so --listen belongs there";
+    if (settings->server.keeper.fresh)
+        return "--fresh does not go with --nats: a new run is a new name after --cluster";
+    if (settings->partitions > MOST_PARTITIONS)
+        return "--partitions must be at most 256";
+    if (settings->replicas < 1 || settings->replicas > 5)
+        return "--replicas must be from 1 to 5";
+    if (settings->lease < 100 * MILLISECOND)
+        return "--lease must be at least 100ms";
+    return settings->relay_patience < SECOND ? "--relay-patience must be at least 1s" : NULL;
+}
+
+static bool serve(const struct serve_settings *settings, const struct server_setting *server,
+                  struct model *model, struct error *error) {
+    struct member_setting member = {
+        settings->daemon.broker, settings->daemon.name, (uint32_t)settings->partitions,
+        (int)settings->replicas, settings->lease,       settings->relay_patience};
+    if (!member.broker.url_count)
+        return server_run(server, model, error);
+#ifdef WITH_CLUSTER
+    return member_run(&member, server, model, error);
+#else
+    abort(); /* daemon_options_settle has refused --nats */
+#endif
+}
+
 static enum exit_status run(const struct invocation *invocation) {
-    const struct serve_settings *settings = invocation->settings;
-    if (!settings->listen.count)
-        return console_misuse(invocation, "say where to listen, as in --listen unix:monitord.sock");
-    if (!settings->most_connections)
-        return console_misuse(invocation, "--max-connections must be at least 1");
+    struct serve_settings *settings = invocation->settings;
+    const char *fault = check_settings(settings);
+    if (fault)
+        return console_misuse(invocation, "%s", fault);
     struct server_setting server = settings->server;
     server.engine = invocation->shared.engine;
     server.engine.live = server.engine.keep_going = true;
-    server.doors.listen = settings->listen.items;
-    server.doors.listen_count = settings->listen.count;
-    server.most_connections = settings->most_connections;
+    server.doors = settings->daemon.doors;
+    server.most_connections = settings->daemon.most_connections;
     server.json = invocation->shared.json;
     server.colour = console_has_colour(stdout);
 
@@ -65,7 +101,7 @@ static enum exit_status run(const struct invocation *invocation) {
     struct model *model = model_load(&files, &host, &error);
     if (!model)
         return console_fail(invocation, &error);
-    bool worked = server_run(&server, model, &error);
+    bool worked = serve(settings, &server, model, &error);
     model_free(model);
     return worked ? EXIT_CONFORMS : console_fail(invocation, &error);
 }

@@ -42,7 +42,8 @@ struct event {
     enum event_type type;
     bool unknown; /* a section or release whose outcome is unknown */
     /* From a relay. An acquire: it is a copy, which counts unless the event `seq` is a repeat. A
-     * release: its acquire may be in another partition, so it counts only if one is open here. */
+     * release: its acquire may be in another partition, so it counts only if one is open here. One
+     * that stands for others: it gives only their latest time. */
     bool aside;
     struct datum node, thread, instance; /* a string, an integer, or null for the default */
     uint64_t run;                        /* differs each time the node starts; 0 if not given */

@@ -14,6 +14,7 @@ static void detail_archive(struct archive *archive, struct finding *finding) {
 static void fields_archive(struct archive *archive, struct finding *finding) {
     struct arena *arena = &finding->arena;
     archive_field(archive, finding->id);
+    archive_field(archive, finding->key);
     archive_field(archive, finding->kind);
     archive_field(archive, finding->status);
     archive_string(archive, &finding->name, arena);

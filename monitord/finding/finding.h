@@ -29,7 +29,8 @@ enum finding_status {
 };
 
 struct finding {
-    uint64_t id; /* 0 until the ledger has it */
+    uint64_t id;  /* 0 until the ledger has it */
+    uint64_t key; /* 0 but in a cluster, where it is the same on whichever daemon finds it */
     enum finding_kind kind;
     enum finding_status status;
     const char *name; /* never NULL */

@@ -117,7 +117,8 @@ static bool starts_new_run(const struct node *node, const struct section *event)
     if (event->run && node->run)
         return event->run != node->run && !earlier_run_of(event);
     if (node->presence == NODE_ENDED)
-        return event->type != EVENT_END && event->type != EVENT_TICK && !event->presumed;
+        return event->type != EVENT_END && event->type != EVENT_TICK && !event->presumed &&
+               !(event->type == EVENT_ELSEWHERE && event->aside);
     return event->seq != SEQ_NONE && event->seq <= node->last_seq;
 }
 

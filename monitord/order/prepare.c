@@ -23,7 +23,8 @@ static enum step_kind kind_of(enum event_type type, bool unknown) {
 }
 
 bool prepare_step(struct order *order, struct section *section, struct error *error) {
-    if (!needs_step(order, section->type, &section->fields))
+    if (!needs_step(order, section->type, &section->fields) ||
+        (section->type == EVENT_SECTION && order_is_foreign(order, section)))
         return true;
     section->step = step_prepare(order->model, kind_of(section->type, section->unknown),
                                  &section->fields, section->node->is_environment, error);

@@ -8,10 +8,12 @@ enum {
     LARGEST_QUOTA = 1024,
     TRICKLE_QUOTA = 32,
     MESSAGES_A_TURN = 16384,
-    /* Past this, input slows to a trickle, which still carries watermarks and quiet nodes. */
-    HIGH_BACKLOG = 1 << 15,
     MOST_BACKLOG = 1 << 19,
 };
+
+nanos pace_longest_step(nanos lateness) {
+    return nanos_max(lateness / 4, 2 * ENGINE_CLOCK_PERIOD);
+}
 
 struct share pace_next(struct pace *pace, nanos now, uint64_t backlog, size_t connections,
                        bool blocked) {
@@ -24,7 +26,5 @@ struct share pace_next(struct pace *pace, nanos now, uint64_t backlog, size_t co
         quota = LARGEST_QUOTA;
     if (quota < TRICKLE_QUOTA || backlog > HIGH_BACKLOG)
         quota = TRICKLE_QUOTA;
-    /* After a stall, senders need a moment to fill the sockets again. */
-    nanos longest_step = nanos_max(pace->lateness / 4, 2 * ENGINE_CLOCK_PERIOD);
-    return (struct share){quota, nanos_min(elapsed, longest_step)};
+    return (struct share){quota, nanos_min(elapsed, pace_longest_step(pace->lateness))};
 }

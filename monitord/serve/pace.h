@@ -6,6 +6,15 @@
 
 #include "base/nanos.h"
 
+enum {
+    TICKS_A_TURN = 500000,
+    /* Past this, input slows to a trickle, which still carries watermarks and quiet nodes. */
+    HIGH_BACKLOG = 1 << 15,
+};
+
+/* The most that the clock moves at once: after a stall, senders need a moment to be heard again. */
+nanos pace_longest_step(nanos lateness);
+
 /* Start with {.lateness, .last_share = the time now}. */
 struct pace {
     nanos lateness;

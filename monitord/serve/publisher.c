@@ -111,9 +111,8 @@ static void on_finding(void *context, struct finding *finding) {
     publish(publisher, finding, finding->id > publisher->known_id && admit(publisher, finding));
 }
 
-void publisher_mirror(struct publisher *publisher, struct finding *finding) {
-    bool is_new = finding->id > publisher->known_id;
-    if (is_new)
+void publisher_mirror(struct publisher *publisher, struct finding *finding, bool is_new) {
+    if (finding->id > publisher->known_id)
         publisher_continue_from(publisher, finding->id);
     publish(publisher, finding, is_new);
 }

@@ -31,7 +31,7 @@ void publisher_init(struct publisher *publisher, struct printer *printer);
 void publisher_free(struct publisher *publisher);
 
 /* Publishes a finding, new or changed, that was raised and numbered elsewhere. */
-void publisher_mirror(struct publisher *publisher, struct finding *finding);
+void publisher_mirror(struct publisher *publisher, struct finding *finding, bool is_new);
 
 /* New ids go on from `last_id`. */
 void publisher_continue_from(struct publisher *publisher, uint64_t last_id);

@@ -6,8 +6,6 @@
 #include "serve/turns.h"
 #include "serve/web.h"
 
-enum { TICKS_A_TURN = 500000 };
-
 struct server {
     const struct server_setting *setting;
     struct printer printer;

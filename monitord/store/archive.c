@@ -63,16 +63,11 @@ static bool replay_batch(void *context, sqlite3_stmt *row, struct error *error) 
     if (size > LARGEST_BATCH)
         return error_fail(error, "batch %" PRId64 " is damaged", id);
     char *calls = must_alloc(size);
-    struct unpacker reader = {.at = calls, .end = calls + size};
-    reader.damaged = ZSTD_decompress(calls, size, data, length) != size;
-    struct call call;
-    struct event event;
-    bool worked = true;
-    while (worked && journal_read(&reader, &call, &event))
-        worked = replay->take(replay->context, &call, error);
-    arena_free(&reader.arena);
+    bool worked = ZSTD_decompress(calls, size, data, length) == size
+                      ? journal_replay(calls, size, replay->take, replay->context, error)
+                      : error_fail(error, "batch %" PRId64 " is damaged", id);
     free(calls);
-    return worked && (!reader.damaged || error_fail(error, "batch %" PRId64 " is damaged", id));
+    return worked;
 }
 
 bool archive_replay(sqlite3 *db, int64_t segment, call_taker *take, void *context,

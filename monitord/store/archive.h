@@ -20,8 +20,6 @@ ZSTD_CCtx *archive_compressor(void);
 bool archive_append(sqlite3 *db, ZSTD_CCtx *compressor, int64_t segment, const struct text *calls,
                     struct error *error);
 
-/* False, with the error, ends the replay. */
-typedef bool call_taker(void *context, const struct call *call, struct error *error);
 bool archive_replay(sqlite3 *db, int64_t segment, call_taker *take, void *context,
                     struct error *error);
 

@@ -28,3 +28,15 @@ bool journal_read(struct unpacker *bytes, struct call *call, struct event *event
     }
     return !bytes->damaged;
 }
+
+bool journal_replay(const char *bytes, size_t length, call_taker *take, void *context,
+                    struct error *error) {
+    struct unpacker reader = {.at = bytes, .end = bytes + length};
+    struct call call;
+    struct event event;
+    bool worked = true;
+    while (worked && journal_read(&reader, &call, &event))
+        worked = take(context, &call, error);
+    arena_free(&reader.arena);
+    return worked && (!reader.damaged || error_fail(error, "a batch of its journal is damaged"));
+}

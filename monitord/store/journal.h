@@ -37,3 +37,9 @@ void journal_write(struct text *out, const struct call *call);
 /* False at the end, or if the bytes are damaged. The call borrows from the bytes, and until the
  * next read from their arena and from `event`. */
 bool journal_read(struct unpacker *bytes, struct call *call, struct event *event);
+
+/* False, with the error, ends the replay. */
+typedef bool call_taker(void *context, const struct call *call, struct error *error);
+/* Hands over each call in the bytes. It fails too where they are damaged. */
+bool journal_replay(const char *bytes, size_t length, call_taker *take, void *context,
+                    struct error *error);

@@ -206,8 +206,11 @@ void writer_stop(struct writer *writer, struct text *unstored) {
 
 void writer_note(struct writer *writer, struct finding *finding) {
     uint64_t hash = hash_word(finding->id);
-    if (table_find(&writer->noted, hash, NULL, NULL))
+    struct finding *noted = table_find(&writer->noted, hash, NULL, NULL);
+    if (noted == finding)
         return;
+    if (noted) /* in a cluster each version is a finding of its own, and the last row wins */
+        table_remove(&writer->noted, hash, noted);
     table_add(&writer->noted, hash, finding_retain(finding));
     vector_push(&writer->notes,
                 (struct note){finding, finding->id, finding_identity(finding), NULL, false});

@@ -63,15 +63,16 @@ class Node:
 
 
 class Daemon:
-    """A running `monitord serve`. What it prints goes to files beside its database."""
+    """A running `monitord serve` or `relay`. What it prints goes to files beside its database."""
 
-    def __init__(self, arguments: Iterable[object], db: Path, **options: Any) -> None:
+    def __init__(self, arguments: Iterable[object], db: Path, command: str = "serve",
+                 **options: Any) -> None:
         self.db = db
         self.nodes: list[Node] = []
         self.logs = [db.with_suffix(suffix) for suffix in (".out", ".err")]
         with self.logs[0].open("w") as out, self.logs[1].open("w") as err:
             options = {"stdout": out, "stderr": err, **options}
-            self.process = subprocess.Popen([MONITORD, "serve", *map(str, arguments)], **options)
+            self.process = subprocess.Popen([MONITORD, command, *map(str, arguments)], **options)
 
     @property
     def stdout(self) -> str:

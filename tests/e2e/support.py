@@ -42,13 +42,23 @@ def json_lines(events):
     return "".join(json.dumps(event) + "\n" for event in events)
 
 
-def wait_until(condition, what):
+def certify(folder, name, subject="IP:127.0.0.1", curve="P-256"):
+    """Make a self-signed certificate. Return its file and its key's."""
+    certificate, key = folder / f"{name}.pem", folder / f"{name}.key"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    f"ec_paramgen_curve:{curve}", "-nodes", "-subj", f"/CN={name}", "-addext",
+                    f"subjectAltName={subject}", "-out", certificate, "-keyout", key],
+                   check=True, capture_output=True, timeout=TIMEOUT)
+    return certificate, key
+
+
+def wait_until(condition, what, pause=0.01):
     """Return the condition's first true value. `what` names it, should it never come."""
     deadline = time.monotonic() + TIMEOUT
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise AssertionError(f"waited {TIMEOUT} s for {what}")
-        time.sleep(0.01)
+        time.sleep(pause)
     return value
 
 

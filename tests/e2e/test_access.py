@@ -8,7 +8,7 @@ import warnings
 from urllib.parse import urlsplit
 
 from daemon import REGISTER, DaemonCase, Node, step
-from support import MONITORD, TIMEOUT, monitord
+from support import MONITORD, TIMEOUT, certify, monitord
 
 API = ["status", "findings", "findings/1", "nodes", "coverage", "obligations", "guards",
        "instances", "state"]
@@ -21,11 +21,7 @@ class AccessCase(DaemonCase):
         self.trace = self.write("t.ndjson", [step("Write", 1, 10, node="a")])
 
     def certify(self, name, subject="IP:127.0.0.1", curve="P-256"):
-        certificate, key = self.folder / f"{name}.pem", self.folder / f"{name}.key"
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                        f"ec_paramgen_curve:{curve}", "-nodes", "-subj", f"/CN={name}", "-addext",
-                        f"subjectAltName={subject}", "-out", certificate, "-keyout", key],
-                       check=True, capture_output=True, timeout=TIMEOUT)
+        certificate, key = certify(self.folder, name, subject, curve)
         return certificate, ("--tls-cert", certificate, "--tls-key", key)
 
 
