@@ -10,15 +10,14 @@
  */
 enum { FIRST_TICKS_FOR_OPEN_SECTIONS = 100000, NANOS_WAITED_PER_TICK = 100, EFFORT_DIVISOR = 10 };
 
-/* Leaves in the engine the open sections that could stand before the head's target. */
+/* Leaves in the engine the open sections that could bear on the head's target. */
 static uint64_t find_open_sections(struct instance *instance) {
     struct engine *engine = instance->engine;
-    const struct section *target = instance->search.head->target;
     uint64_t identity = instance->search.backtrack.episode;
     engine->open_sections.count = 0;
     VECTOR_EACH(open, &engine->order.open) {
         if (open_section_concerns(instance, open->acquire) &&
-            !section_precedes(target, open->acquire, order_skew(&engine->order))) {
+            search_could_use(&instance->search, open->acquire)) {
             vector_push(&engine->open_sections, open->acquire);
             identity = hash_pair(identity, open->acquire->serial);
         }

@@ -168,12 +168,12 @@ void rule_on_late_section(struct instance *instance, const struct section *late)
     finding_release(ledger_raise_or_count(engine->ledger, warning, 0));
     settler_note_loss(&instance->settler, (struct span){late->acquire, section_sent(late)});
 
-    nanos skew = order_skew(&engine->order);
+    nanos margin = order_margin(&engine->order);
     for (size_t i = instance->rulings.count; i-- > 0;) {
         const struct ruling *ruling = &instance->rulings.items[i];
         bool started_afresh = !late->unknown && !late->misplaced && late->release < ruling->since;
         if (finding_is_violation(ruling->finding) && !started_afresh &&
-            (late->misplaced || !section_precedes(ruling->section, late, skew)))
+            (late->misplaced || late->acquire <= nanos_add(ruling->section->release, margin)))
             overturn(instance, i, "an event that may explain it came too late to be placed");
     }
 }

@@ -24,6 +24,16 @@ static void borrow_roots(struct search *search, struct layer *scratch, const str
     search->pool->ticks += real->worlds.count;
 }
 
+bool search_could_use(const struct search *search, const struct section *section) {
+    for (const struct layer *layer = search->head; layer; layer = layer->older) {
+        if (!precedes(search, layer->target, section))
+            return true;
+        if (!may_reach(search, section, layer->target->release))
+            return false;
+    }
+    return may_reach(search, section, search->retired_release);
+}
+
 static struct layer *first_affected(const struct search *search,
                                     const section_list *open_sections) {
     struct layer *layer = search->open;

@@ -137,6 +137,10 @@ bool search_retry(struct search *search, const struct section *section);
 /* The order of layers. */
 bool released_before(const struct section *a, const struct section *b);
 
+/* Whether the section could stand before the head's target or before one released earlier. Even
+ * after the head's target it can matter: the two may have to come before that earlier one. */
+bool search_could_use(const struct search *search, const struct section *section);
+
 static inline bool search_has_passed(const struct search *search, const struct section *section) {
     return !search->head->target || released_before(section, search->head->target);
 }

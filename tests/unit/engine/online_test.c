@@ -50,6 +50,22 @@ static void a_silent_node_may_confirm_the_failure(void **state) {
     assert_int_equal(rig_only(rig, FINDING_INCONCLUSIVE)->status, STATUS_RESOLVED);
 }
 
+/* It follows the refused Cas on its thread, yet lets the other node's come after both. */
+static void an_open_section_may_explain_the_one_before_it(void **state) {
+    struct engine_options options = live_options();
+    options.skew = 10;
+    struct rig *rig = scenario(state, "Register", NULL, options);
+    keep_alive(rig, 1);
+    rig_send(rig, ACT("r", "Write", "1", 40, 50) ACT("w", "Cas", "1,2", 100, 110));
+    rig_send(rig, ACT("r", "Cas", "1,3", 111, 112));
+    rig_send(rig, "{'node':'r','type':'acquire','time':113}");
+    keep_alive(rig, 200);
+    rig_send(rig, "{'node':'r','type':'release','action':'Write','args':[1],'time':210}");
+    keep_alive(rig, 300);
+    assert_verdict(rig, rig_finish(rig), CONFORMS);
+    assert_int_equal(rig->findings.count, 0);
+}
+
 static void a_node_that_vanished_stays_silent_after_the_close(void **state) {
     struct rig *rig = live_register(state);
     keep_alive(rig, 1);
@@ -363,6 +379,7 @@ int main(void) {
         SCENARIO(a_violation_waits_for_every_watermark),
         SCENARIO(a_silent_node_may_explain_the_failure),
         SCENARIO(a_silent_node_may_confirm_the_failure),
+        SCENARIO(an_open_section_may_explain_the_one_before_it),
         SCENARIO(a_node_that_vanished_stays_silent_after_the_close),
         SCENARIO(a_new_node_is_awaited),
         SCENARIO(a_newcomer_retracts_what_it_explains),
