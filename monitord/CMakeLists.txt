@@ -2,7 +2,7 @@
 set(stages
     base event json value syntax ir eval stdlib model explore
     finding order guards search obligations engine
-    trace wire report scaffold store export net serve cluster replay cli)
+    trace wire report scaffold store export alert net serve cluster replay cli)
 foreach(stage ${stages})
   add_subdirectory(${stage})
 endforeach()

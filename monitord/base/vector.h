@@ -46,3 +46,5 @@
         (vector)->items = NULL;                                                                    \
         (vector)->count = (vector)->capacity = 0;                                                  \
     } while (0)
+
+typedef VECTOR(const char *) string_list;

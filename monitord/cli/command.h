@@ -18,8 +18,6 @@
 
 enum exit_status { EXIT_CONFORMS, EXIT_VIOLATION, EXIT_BAD_INPUT, EXIT_INCONCLUSIVE };
 
-typedef VECTOR(const char *) string_list;
-
 /* Each says what type stands at the option's offset. */
 enum option_kind {
     OPTION_FLAG,     /* bool */

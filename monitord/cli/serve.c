@@ -38,6 +38,22 @@ static const struct option_spec options[] = {
     {"--partitions", OPTION_COUNT, AT(partitions), "N",
      "Of a new cluster: the most daemons (default 16)"},
     {"--replicas", OPTION_COUNT, AT(replicas), "N", "Of a new cluster: copies in NATS (default 3)"},
+    {"--webhook", OPTION_LIST, AT(server.alerts.webhooks), "URL",
+     "POST findings here as JSON; repeatable"},
+    {"--slack", OPTION_LIST, AT(server.alerts.slacks), "URL",
+     "POST them here as Slack messages; repeatable"},
+    {"--alertmanager", OPTION_LIST, AT(server.alerts.alertmanagers), "URL",
+     "Raise them in this Alertmanager; repeatable"},
+    {"--alert-on", OPTION_CHOICE, AT(server.alerts.least_severity), "violation|warning",
+     "The least severity to alert of (default warning)"},
+    {"--alert-every", OPTION_DURATION, AT(server.alerts.period), "DURATION",
+     "In a storm, one message this often (default 30s)"},
+    {"--alert-label", OPTION_LIST, AT(server.alerts.labels), "NAME=VALUE",
+     "Put this on every alert; repeatable"},
+    {"--alert-ca", OPTION_TEXT, AT(server.alerts.authority_file), "FILE",
+     "For alerts over HTTPS, trust these certificates"},
+    {"--dashboard-url", OPTION_TEXT, AT(server.alerts.dashboard), "URL",
+     "Where alerts link to (default: that of --http)"},
     {0}};
 
 static const struct serve_settings defaults = {
@@ -47,6 +63,7 @@ static const struct serve_settings defaults = {
     .relay_patience = 15 * SECOND,
     .server = {.keeper.retention = {.age = SECOND * 7 * 86400, .size = (size_t)1 << 30},
                .keeper.checkpoint_every = 32 << 20,
+               .alerts.period = 30 * SECOND,
                .drain = 5 * SECOND}};
 
 /* What is wrong with them, or NULL. */

@@ -89,6 +89,12 @@ void doors_close(struct doors *doors) {
     free(doors->http_key);
 }
 
+const char *doors_http_url(const struct doors *doors, struct arena *arena) {
+    if (!doors->http.where)
+        return NULL;
+    return arena_printf(arena, "http%s://%s", doors->tls ? "s" : "", doors->http.where);
+}
+
 static struct datum describe(const struct doors *doors, struct arena *arena) {
     static const char *const schemes[] = {"unix", "tcp", "tls"};
     struct datum described = datum_empty(DATUM_OBJECT), addresses = datum_empty(DATUM_ARRAY);
@@ -97,10 +103,9 @@ static struct datum describe(const struct doors *doors, struct arena *arena) {
         datum_push(arena, &addresses, datum_literal(address));
     }
     datum_put(arena, &described, "listening", addresses);
-    if (doors->http.where) {
-        char *url = arena_printf(arena, "http%s://%s", doors->tls ? "s" : "", doors->http.where);
+    const char *url = doors_http_url(doors, arena);
+    if (url)
         datum_put(arena, &described, "http", datum_literal(url));
-    }
     return described;
 }
 

@@ -28,5 +28,8 @@ struct doors {
 bool doors_open(struct doors *doors, const struct doors_setting *setting, struct error *error);
 void doors_close(struct doors *doors);
 
+/* NULL if there is no HTTP address. */
+const char *doors_http_url(const struct doors *doors, struct arena *arena);
+
 /* Prints the addresses and `ready`. As JSON: `listening`, an array, and perhaps `http`, a URL. */
 void doors_announce(const struct doors *doors, struct printer *printer);

@@ -54,7 +54,8 @@ static bool replay(struct keeper *keeper, struct error *error) {
     sqlite3 *db = keeper->database.db;
     struct monitor *monitor = keeper->monitor;
     monitor->publisher.replaying = true;
-    bool worked = run_each_finding(db, &keeper->run, recall, keeper, error) &&
+    bool worked = run_count_findings(db, &keeper->run, monitor->publisher.raised, error) &&
+                  run_each_finding(db, &keeper->run, recall, keeper, error) &&
                   archive_replay(db, keeper->run.segment, monitor_replay, monitor, error);
     monitor->publisher.replaying = false;
     if (!worked) {
@@ -207,7 +208,9 @@ static void begin_commit(struct keeper *keeper) {
     struct monitor *monitor = keeper->monitor;
     keeper->next.time = keeper->committed_at = keeper_now(keeper);
     monitor->has_input = monitor->publisher.has_news = false;
+    alerts_save(monitor->publisher.alerts, &keeper->next.outboxes);
     writer_commit(keeper->writer, &keeper->next);
+    keeper->commits_begun++;
     keeper->committing = true;
 }
 
@@ -220,7 +223,8 @@ bool keeper_commit(struct keeper *keeper, bool waiting) {
     nanos now = keeper_now(keeper);
     bool with_summary = summary_is_due(keeper, now);
     bool urgent = waiting || monitor->publisher.has_news || keeper->next.calls.length > LARGE_BATCH;
-    bool wanted = with_summary || monitor->has_input || writer_has_notes(keeper->writer);
+    bool wanted = with_summary || monitor->has_input || writer_has_notes(keeper->writer) ||
+                  alerts_are_unsaved(monitor->publisher.alerts);
     if (!urgent && !(wanted && now - keeper->committed_at >= COMMIT_PERIOD))
         return false;
     if (checkpoint_is_due(keeper))
@@ -255,7 +259,7 @@ bool keeper_is_full(const struct keeper *keeper) {
     return keeper->next.calls.length > MOST_UNCOMMITTED;
 }
 
-static bool commit_and_wait(struct keeper *keeper) {
+bool keeper_store(struct keeper *keeper) {
     if (!keeper->writer)
         return true;
     if (!await_writer(keeper, CLOSING_PATIENCE))
@@ -270,13 +274,13 @@ bool keeper_seal(struct keeper *keeper) {
     keeper->next.draining = true;
     if (keeper->writer)
         add_checkpoint(keeper);
-    return commit_and_wait(keeper);
+    return keeper_store(keeper);
 }
 
 bool keeper_close(struct keeper *keeper, struct error *error) {
     if (!keeper->writer)
         return true;
-    bool stored = commit_and_wait(keeper);
+    bool stored = keeper_store(keeper);
     struct text unstored = {0};
     stop_writer(keeper, &unstored);
     printer_rescue(printer_of(keeper), &unstored);

@@ -23,6 +23,7 @@ struct keeper {
     struct run run; /* its clock and epoch define the daemon's time */
     struct commit next;
     bool committing, failing;
+    uint64_t commits_begun;
     nanos committed_at, summarised_at;
     struct engine_figures summarised;
     bool summary_is_stale;
@@ -32,7 +33,7 @@ struct keeper {
     bool warned_of_checkpoint;
 };
 
-/* The keeper must not move. */
+/* The keeper must not move. The monitor's publisher has its alerts. */
 bool keeper_open(struct keeper *keeper, const struct keeper_setting *setting,
                  const struct model *model, struct monitor *monitor, struct error *error);
 
@@ -52,5 +53,7 @@ bool keeper_is_full(const struct keeper *keeper);
 
 /* Ends the journal: a daemon that resumes goes on from here. True once that is on the disk. */
 bool keeper_seal(struct keeper *keeper);
+/* After that: stores the findings so far. */
+bool keeper_store(struct keeper *keeper);
 /* Stores the last findings and the summary. Any that it cannot store go to standard error. */
 bool keeper_close(struct keeper *keeper, struct error *error);

@@ -10,6 +10,7 @@ static const char unordered[] = "lines without times came on two connections at 
 
 struct open_finding {
     enum finding_kind kind;
+    bool excused;
 };
 
 /* The stored findings of one identity, oldest first. */
@@ -24,25 +25,32 @@ struct contest {
     struct arena arena;
 };
 
-/* Returns whether that changed anything. */
-static bool set_open(struct publisher *publisher, uint64_t id, enum finding_kind kind, bool open) {
+static void count_open(struct publisher *publisher, const struct open_finding *entry, int change) {
+    publisher->open_counts[entry->kind][entry->excused] += (uint64_t)change;
+    if (entry->kind <= FINDING_PROTOCOL)
+        publisher->open_violations += (size_t)change;
+    if (entry->kind == FINDING_INCONCLUSIVE)
+        publisher->open_doubts += (size_t)change;
+}
+
+/* Returns whether it was opened or closed. */
+static bool set_open(struct publisher *publisher, uint64_t id, struct open_finding as, bool open) {
     struct open_finding *entry = table_find(&publisher->open, hash_word(id), NULL, NULL);
-    if (open == (entry != NULL))
-        return false;
-    if (open) {
+    bool turned = open != (entry != NULL);
+    if (entry)
+        count_open(publisher, entry, -1);
+    if (open && !entry) {
         entry = must_alloc(sizeof *entry);
-        entry->kind = kind;
         table_add(&publisher->open, hash_word(id), entry);
     }
-    if (entry->kind <= FINDING_PROTOCOL)
-        publisher->open_violations += open ? 1 : -1;
-    if (entry->kind == FINDING_INCONCLUSIVE)
-        publisher->open_doubts += open ? 1 : -1;
-    if (!open) {
+    if (open) {
+        *entry = as;
+        count_open(publisher, entry, 1);
+    } else if (entry) {
         table_remove(&publisher->open, hash_word(id), entry);
         free(entry);
     }
-    return true;
+    return turned;
 }
 
 static bool is_contested(const struct publisher *publisher, const struct datum *instance) {
@@ -95,7 +103,9 @@ static void print(struct publisher *publisher, const struct finding *finding, da
 }
 
 static void publish(struct publisher *publisher, struct finding *finding, bool is_new) {
-    bool turned = set_open(publisher, finding->id, finding->kind, finding->status == STATUS_OPEN);
+    struct open_finding as = {finding->kind, finding->excused_by != NULL};
+    bool turned = set_open(publisher, finding->id, as, finding->status == STATUS_OPEN);
+    publisher->raised[finding->kind] += is_new;
     if (is_new)
         print(publisher, finding, report_print_finding);
     else if (turned && !publisher->replaying)
@@ -104,6 +114,8 @@ static void publish(struct publisher *publisher, struct finding *finding, bool i
         writer_note(publisher->writer, finding);
     if (publisher->shelf)
         shelf_note(publisher->shelf, finding, is_new);
+    if (publisher->alerts)
+        alerts_note(publisher->alerts, finding, is_new);
 }
 
 static void on_finding(void *context, struct finding *finding) {
@@ -149,7 +161,7 @@ void publisher_continue_from(struct publisher *publisher, uint64_t last_id) {
 }
 
 void publisher_recall(struct publisher *publisher, const struct stored_finding *finding) {
-    set_open(publisher, finding->id, finding->kind, finding->open);
+    set_open(publisher, finding->id, (struct open_finding){finding->kind, finding->excused}, finding->open);
 }
 
 void publisher_expect(struct publisher *publisher, uint64_t id, uint64_t identity) {

@@ -2,6 +2,7 @@
  * that is found again after a restart for the one that is stored. */
 #pragma once
 
+#include "alert/alerts.h"
 #include "finding/ledger.h"
 #include "serve/printer.h"
 #include "serve/shelf.h"
@@ -14,6 +15,7 @@ struct publisher {
     struct printer *printer; /* NULL if nothing is printed */
     struct writer *writer;   /* NULL if nothing is stored */
     struct shelf *shelf;     /* NULL unless findings are kept in memory instead */
+    struct alerts *alerts;   /* NULL if nobody is alerted */
     bool replaying;          /* changes to findings were printed before */
     bool has_news;           /* a finding was raised or closed: the reader clears it */
 
@@ -22,6 +24,8 @@ struct publisher {
     struct table stored;    /* those that may be found again, by identity */
     struct table contested; /* instances, by name */
     size_t open_violations, open_doubts;
+    uint64_t raised[FINDING_KIND_COUNT];
+    uint64_t open_counts[FINDING_KIND_COUNT][2]; /* by kind, and whether excused */
     struct finding *recent[RECENT_VIOLATIONS];
     size_t recent_count;
 };

@@ -1,6 +1,7 @@
 #include "serve/server.h"
 
 #include "report/report.h"
+#include "serve/alerting.h"
 #include "serve/crowd.h"
 #include "serve/pace.h"
 #include "serve/turns.h"
@@ -13,6 +14,7 @@ struct server {
     struct monitor monitor;
     struct keeper keeper;
     struct crowd crowd;
+    struct alerts *alerts;
     struct web web;
     struct pace pace;
     struct turns turns;
@@ -48,6 +50,7 @@ static bool take_turn(struct server *server) {
     busy |= monitor_work(&server->monitor, TICKS_A_TURN);
     if (server->setting->partner)
         busy |= server->setting->partner->take_turn(server->setting->partner);
+    alerting_take_turn(&server->keeper);
     busy |= commit(server);
     crowd_settle(&server->crowd);
     printer_flush(&server->printer);
@@ -78,8 +81,10 @@ static void drain(struct server *server) {
     crowd_commit_begins(&server->crowd);
     if (keeper_seal(&server->keeper))
         crowd_commit_is_done(&server->crowd);
+    alerts_begin_to_stop(server->alerts);
     crowd_dismiss(&server->crowd, "the daemon is stopping");
     finish_checking(server);
+    alerting_finish(&server->keeper);
     struct arena arena = {0};
     struct datum summary = monitor_summary(&server->monitor, &arena);
     printer_result(&server->printer, &summary, report_print_summary);
@@ -103,11 +108,12 @@ static bool keep_and_serve(struct server *server, struct model *model, struct er
     struct keeper_setting keeping = server->setting->keeper;
     keeping.notify = turns_wake;
     keeping.context = &server->turns;
+    server->monitor.publisher.alerts = server->alerts;
     if (!keeper_open(&server->keeper, &keeping, model, &server->monitor, error))
         return false;
     server->web.keeper = &server->keeper;
     server->web.model = model;
-    bool started = web_start(&server->web, &server->doors, &server->turns.bell, error);
+    bool started = alerting_start(&server->keeper, &server->doors, error) && web_start(&server->web, &server->doors, &server->turns.bell, error);
     struct partner *partner = server->setting->partner;
     started =
         started && (!partner || partner->start(partner, &server->keeper, &server->turns, error));
@@ -123,9 +129,11 @@ bool server_run(const struct server_setting *setting, struct model *model, struc
                             .doors.http.fd = -1};
     if (!turns_open(&server.turns, error))
         return false;
-    bool worked = monitor_init(&server.monitor, model, &setting->engine, &server.printer, error) &&
+    server.alerts = alerts_new(&setting->alerts, model_name(model), error);
+    bool worked = server.alerts && monitor_init(&server.monitor, model, &setting->engine, &server.printer, error) &&
                   doors_open(&server.doors, &setting->doors, error) &&
                   keep_and_serve(&server, model, error);
+    alerts_free(server.alerts);
     doors_close(&server.doors);
     printer_close(&server.printer);
     monitor_free(&server.monitor);

@@ -3,6 +3,7 @@
 #include "base/nanos.h"
 #include "report/html.h"
 #include "serve/api.h"
+#include "serve/metrics.h"
 
 #include <uv.h>
 
@@ -42,6 +43,7 @@ static const struct http_route routes[] = {
     {.path = "/api/guards", .answer = api_guards},
     {.path = "/api/instances", .answer = api_instances},
     {.path = "/api/state", .answer = api_state},
+    {.path = "/metrics", .answer = metrics_answer},
     {.path = "/healthz", .open = true, .answer = answer_health},
     {0},
 };
@@ -71,6 +73,7 @@ void web_stop(struct web *web) {
     http_stop(web->server);
     desk_free(&web->desk);
     web->server = NULL;
+    vector_free(&web->peaks);
     shelf_free(web->shelf);
     web->shelf = web->keeper->monitor->publisher.shelf = NULL;
 }

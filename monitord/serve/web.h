@@ -5,6 +5,7 @@
 #include "net/http.h"
 #include "serve/desk.h"
 #include "serve/doors.h"
+#include "serve/exposition.h"
 #include "serve/keeper.h"
 #include "serve/pulse.h"
 
@@ -13,8 +14,9 @@
 /* Start with {.keeper, .model}. It is the context of every route. */
 struct web {
     struct keeper *keeper;     /* the checking thread's, as is its monitor: for questions only */
-    const struct model *model; /* likewise, as are the next two */
+    const struct model *model; /* likewise, as are the next three */
     struct pulse pulse;
+    peak_list peaks;
     struct shelf *shelf; /* NULL if there is a database */
     struct http_server *server;
     struct desk desk;

@@ -1,8 +1,6 @@
 /* Values from outside reach SQL only as parameters. */
 #include "store/query.h"
 
-#include "json/json.h"
-
 #include <inttypes.h>
 
 enum { MOST_COUNTED = 150000 };
@@ -217,19 +215,11 @@ bool query_changes(sqlite3 *db, uint64_t id, struct arena *arena, struct datum *
     return sql_each(sql_prepare(db, error, sql, "u", id), read_object, &collection, error);
 }
 
-static bool read_summary(void *context, sqlite3_stmt *row, struct error *error) {
-    const struct collection *collection = context;
-    const char *json = sql_text(row, 0);
-    return json_parse(json, strlen(json), collection->arena, collection->objects, error);
-}
-
 bool query_summary(sqlite3 *db, int64_t run, struct arena *arena, struct datum *summary,
                    struct error *error) {
     const char *sql = "SELECT json_set(summary, '$.run', id, '$.model', model) FROM run_rows"
                       " WHERE ? IN (0, id) AND summary IS NOT NULL ORDER BY id DESC LIMIT 1";
-    *summary = (struct datum){0};
-    struct collection collection = {arena, summary};
-    return sql_each(sql_prepare(db, error, sql, "i", run), read_summary, &collection, error) &&
+    return sql_json(sql_prepare(db, error, sql, "i", run), arena, summary, error) &&
            (summary->kind != DATUM_NULL || error_fail(error, "no such run has been stored"));
 }
 

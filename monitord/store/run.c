@@ -92,7 +92,8 @@ static bool read_finding(void *context, sqlite3_stmt *row, struct error *error) 
     const struct listing *listing = context;
     struct stored_finding finding = {.id = (uint64_t)sqlite3_column_int64(row, 0),
                                      .identity = (uint64_t)sqlite3_column_int64(row, 1),
-                                     .open = sqlite3_column_int(row, 2)};
+                                     .open = sqlite3_column_int(row, 2),
+ .excused = sqlite3_column_int(row, 4)};
     while (finding.kind + 1 < FINDING_KIND_COUNT &&
            strcmp(finding_kind_name(finding.kind), sql_text(row, 3)) != 0)
         finding.kind++;
@@ -103,11 +104,22 @@ static bool read_finding(void *context, sqlite3_stmt *row, struct error *error) 
 bool run_each_finding(sqlite3 *db, const struct run *run, stored_finding_taker *take, void *context,
                       struct error *error) {
     const char *sql =
-        "SELECT id, identity, status = 'open', kind FROM finding_rows"
+        "SELECT id, identity, status = 'open', kind, excused_by IS NOT NULL FROM finding_rows"
         " INDEXED BY findings_by_id WHERE run = ? AND (id > ? OR status = 'open') ORDER BY id";
     struct listing listing = {take, context};
     return sql_each(sql_prepare(db, error, sql, "iu", run->id, run->after_finding), read_finding,
                     &listing, error);
+}
+
+bool run_count_findings(sqlite3 *db, const struct run *run, uint64_t counts[FINDING_KIND_COUNT],
+                        struct error *error) {
+    const char *sql =
+        "SELECT count(*) FROM finding_rows INDEXED BY findings_by_kind WHERE kind = ? AND run = ?";
+    for (enum finding_kind kind = 0; kind < FINDING_KIND_COUNT; kind++)
+        if (!sql_integer(db, (int64_t *)&counts[kind], error, sql, "ti", finding_kind_name(kind),
+                         run->id))
+            return false;
+    return true;
 }
 
 uint64_t finding_identity(const struct finding *finding) {

@@ -35,13 +35,17 @@ bool run_resume(sqlite3 *db, const struct run *run, struct error *error);
 struct stored_finding {
     uint64_t id, identity;
     enum finding_kind kind;
-    bool open;
+    bool open, excused;
 };
 
 typedef void stored_finding_taker(void *context, const struct stored_finding *finding);
 /* In order of id, the run's findings that are open or were raised in its current segment. */
 bool run_each_finding(sqlite3 *db, const struct run *run, stored_finding_taker *take, void *context,
                       struct error *error);
+
+/* How many findings of each kind the run has had. */
+bool run_count_findings(sqlite3 *db, const struct run *run, uint64_t counts[FINDING_KIND_COUNT],
+                        struct error *error);
 
 /* The same for the same fault, however often and wherever it is found. */
 uint64_t finding_identity(const struct finding *finding);

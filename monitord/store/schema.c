@@ -101,9 +101,15 @@ static const char changes[] =
 
     "CREATE VIEW changes AS SELECT id, finding, at, status, excused_by FROM change_rows;";
 
+/* What each destination of alerts has yet to be told. */
+static const char outboxes[] =
+    "CREATE TABLE outbox_rows(name TEXT PRIMARY KEY NOT NULL, json TEXT NOT NULL);"
+    "CREATE INDEX findings_acknowledged ON finding_rows(run, revision)"
+    " WHERE status = 'open' AND acknowledged_at IS NOT NULL;";
+
 /* Step n takes a database from version n to n + 1. A released step never changes. */
 static const char *const *const steps[] = {
-    (const char *const[]){runs, models, journal, findings, filters, changes, NULL},
+    (const char *const[]){runs, models, journal, findings, filters, changes, outboxes, NULL},
 };
 
 int64_t schema_version(void) {

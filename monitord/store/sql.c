@@ -1,5 +1,7 @@
 #include "store/sql.h"
 
+#include "json/json.h"
+
 #include <stdarg.h>
 #include <string.h>
 #include <time.h>
@@ -107,6 +109,23 @@ bool sql_integer(sqlite3 *db, int64_t *result, struct error *error, const char *
 const char *sql_text(sqlite3_stmt *row, int column) {
     const unsigned char *text = sqlite3_column_text(row, column);
     return text ? (const char *)text : "";
+}
+
+struct parsing {
+    struct arena *arena;
+    struct datum *result;
+};
+
+static bool read_json(void *context, sqlite3_stmt *row, struct error *error) {
+    const struct parsing *parsing = context;
+    const char *json = sql_text(row, 0);
+    return json_parse(json, strlen(json), parsing->arena, parsing->result, error);
+}
+
+bool sql_json(sqlite3_stmt *statement, struct arena *arena, struct datum *result,
+              struct error *error) {
+    *result = (struct datum){0};
+    return sql_each(statement, read_json, &(struct parsing){arena, result}, error);
 }
 
 bool sql_finish(sqlite3 *db, bool worked, struct error *error) {

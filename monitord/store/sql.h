@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/nanos.h"
+#include "event/datum.h"
 
 #include <sqlite3.h>
 
@@ -26,6 +27,10 @@ bool sql_integer(sqlite3 *db, int64_t *result, struct error *error, const char *
 typedef bool sql_row_reader(void *context, sqlite3_stmt *row, struct error *error);
 /* Reads every row, then finalises the statement. A NULL statement has failed already. */
 bool sql_each(sqlite3_stmt *statement, sql_row_reader *read, void *context, struct error *error);
+
+/* Parses the first column of the only row, and finalises the statement. Null if there is no row. */
+bool sql_json(sqlite3_stmt *statement, struct arena *arena, struct datum *result,
+              struct error *error);
 
 /* Never NULL. */
 const char *sql_text(sqlite3_stmt *row, int column);

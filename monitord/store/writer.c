@@ -3,6 +3,7 @@
 #include "base/hash.h"
 #include "base/vector.h"
 #include "report/report.h"
+#include "store/outbox.h"
 #include "json/json.h"
 
 #include <assert.h>
@@ -91,6 +92,7 @@ static bool attempt(struct writer *writer, struct error *error) {
     bool worked = sql_script(db, "BEGIN IMMEDIATE", error) &&
                   archive_append(db, writer->compressor, segment, &writer->commit.calls, error) &&
                   write_findings(writer, now, error) && write_run(writer, now, error) &&
+                  outbox_write(db, writer->commit.outboxes.bytes, error) &&
                   write_checkpoint(writer, &segment, error);
     if (sql_finish(db, worked, error)) {
         writer->setting.run.segment = segment;
@@ -105,6 +107,7 @@ static void drop_commit(struct writer *writer) {
     text_free(&writer->commit.calls);
     text_free(&writer->commit.checkpoint);
     text_free(&writer->commit.summary);
+    text_free(&writer->commit.outboxes);
     VECTOR_EACH(row, &writer->rows)
         free(row->json);
     vector_free(&writer->rows);

@@ -31,6 +31,7 @@ struct commit {
     struct text calls;
     struct text checkpoint; /* calls that rebuild the state after `calls`: it begins a segment */
     struct text summary;    /* JSON */
+    struct text outboxes;   /* as outbox_write takes them */
     uint64_t last_finding;  /* the greatest id so far; needed by `checkpoint` and `draining` */
     nanos time;             /* the daemon's */
     bool draining;          /* findings after this commit come of stopping, and not of any call */
