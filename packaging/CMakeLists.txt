@@ -5,7 +5,7 @@ install(EXPORT monitordTargets NAMESPACE ghostlock:: DESTINATION ${CMAKE_INSTALL
 install(FILES ../proto/ghostlock.proto DESTINATION ${data}/proto)
 install(DIRECTORY ../models DESTINATION ${data} USE_SOURCE_PERMISSIONS
         PATTERN CMakeLists.txt EXCLUDE PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY ../dashboards/grafana ../dashboards/prometheus DESTINATION ${data}/dashboards OPTIONAL)
+install(DIRECTORY ../dashboards/grafana ../dashboards/prometheus DESTINATION ${data}/dashboards)
 install(FILES example.conf DESTINATION ${data})
 
 # systemd looks in lib/, whatever the folder of libraries is called.

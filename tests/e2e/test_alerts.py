@@ -7,7 +7,7 @@ from datetime import datetime, timezone
 
 from daemon import REGISTER, Daemon, step, tick
 from receiver import JOBS, SECOND, AlertCase, overdue_job, stale_read
-from support import CASES, MODELS, TIMEOUT, monitord, wait_until
+from support import CASES, MODELS, TIMEOUT, certify, monitord, wait_until
 
 WAITING = 'monitord_alerts_waiting{destination="webhook"}'
 FAILING = 'monitord_alert_destination_failing{destination="webhook"}'
@@ -189,7 +189,7 @@ class Webhooks(AlertCase):
                          "node `'&lt;!channel&gt; &amp;`")
 
     def test_https_needs_a_certificate_that_is_trusted(self):
-        _, (_, certificate, _, key) = self.certify("hook")
+        certificate, key = certify(self.folder, "hook")
         hook = self.receiver(down=True)
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         context.load_cert_chain(certificate, key)

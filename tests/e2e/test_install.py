@@ -50,6 +50,11 @@ class Tree(InstalledCase):
                                (["serve", "--drain", ""], ""), (["check", "S"], "Spec.tla")]:
             self.assertEqual(self.shell(script, *words), offered + "\n")
 
+    def test_the_manual_leads_to_the_rules_and_the_grafana_dashboard(self):
+        dashboards = self.prefix / "share/doc/ghostlock/dashboards"
+        self.assertIn("MonitordDown", (dashboards / "prometheus/rules.yml").read_text())
+        self.assertIn("panels", (dashboards / "grafana/ghostlock.json").read_text())
+
     def test_the_service_starts_with_the_example_options(self):
         example = (self.prefix / "share/ghostlock/example.conf").read_text()
         example = example.replace("/etc/ghostlock/Spec.tla", str(REGISTER))

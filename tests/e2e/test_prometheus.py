@@ -130,9 +130,9 @@ class Prometheus(AlertCase):
 
     def test_the_figures_are_right_and_outlast_a_restart(self):
         daemon = self.serve_alerts(*JOBS)
-        daemon.connect("a").say(step("Submit", 1, 1), step("Finish", 1, 3), *overdue_job(7, SECOND),
-                                {"type": "gap", "lost": 5, "instance": "other", "time": 4 * SECOND},
-                                tick(5 * SECOND))
+        daemon.connect("a").finish(
+            step("Submit", 1, 1), step("Finish", 1, 3), *overdue_job(7, SECOND),
+            {"type": "gap", "lost": 5, "instance": "other", "time": 4 * SECOND}, tick(5 * SECOND))
         daemon.await_finding(kind="obligation")
         served = '{kind="obligation",name="Served"}'
         expected = {
