@@ -25,6 +25,7 @@ struct noted_finding {
 struct known {
     int64_t count;
     bool excused, acknowledged;
+    bool is_foreign; /* another daemon was to tell of that, and may have died first */
 };
 
 struct alerts {
@@ -113,12 +114,12 @@ static struct known *find_known(const struct alerts *alerts, uint64_t id) {
 
 /* Tells the outboxes that a finding was as `known` says, or not open, and is now as described. */
 static void spread(struct alerts *alerts, const struct datum *finding, struct known *known,
-                   bool acknowledged, bool is_own) {
+                   struct known now, bool is_own) {
     bool open = brief_has_status(finding, "open");
     struct news news = {.brief = brief_of(finding, &alerts->scratch),
                         .stood = known && !known->acknowledged,
                         .was_excused = known && known->excused,
-                        .stands = open && !acknowledged,
+                        .stands = open && !now.acknowledged,
                         .is_own = is_own,
                         .at = sql_now()};
     VECTOR_EACH(destination, &alerts->destinations)
@@ -129,8 +130,7 @@ static void spread(struct alerts *alerts, const struct datum *finding, struct kn
         table_add(&alerts->open, hash, known);
     }
     if (open) {
-        *known = (struct known){number_of(finding, "count"), number_of(&news.brief, "excused"),
-                                acknowledged};
+        *known = now;
     } else if (known) {
         table_remove(&alerts->open, hash, known);
         free(known);
@@ -145,15 +145,19 @@ static void look_at(struct alerts *alerts, const struct noted_finding *note) {
     if (alerts->stopping && !known && finding->kind == FINDING_INCONCLUSIVE)
         return;
     bool open = finding->status == STATUS_OPEN;
-    bool acknowledged = known && known->acknowledged && (int64_t)finding->count <= known->count;
-    bool is_news = known ? !open || known->excused != (finding->excused_by != NULL) ||
-                               known->acknowledged != acknowledged
+    struct known now = {.count = (int64_t)finding->count,
+                        .excused = finding->excused_by != NULL,
+                        .is_foreign = finding->alerted_elsewhere};
+    now.acknowledged = known && known->acknowledged && now.count <= known->count;
+    bool is_news = known ? !open || known->excused != now.excused ||
+                               known->acknowledged != now.acknowledged ||
+                               (known->is_foreign && !now.is_foreign)
                          : open || (note->is_new && finding->status == STATUS_RESOLVED);
     if (is_news) {
         struct datum described = report_finding(finding, &alerts->scratch);
-        spread(alerts, &described, known, acknowledged, !finding->alerted_elsewhere);
+        spread(alerts, &described, known, now, !now.is_foreign);
     } else if (known) {
-        known->count = (int64_t)finding->count;
+        *known = now;
     }
 }
 
@@ -165,10 +169,17 @@ static void look_at_notes(struct alerts *alerts) {
     vector_free(&alerts->notes);
 }
 
+static struct known know_stored(const struct datum *finding) {
+    return (struct known){.count = number_of(finding, "count"),
+                          .excused = member_of(finding, "excused_by") != NULL,
+                          .acknowledged = number_of(finding, "acknowledged"),
+                          .is_foreign = number_of(finding, "alerted_elsewhere")};
+}
+
 static void recall(void *context, const struct datum *finding) {
     struct alerts *alerts = context;
     if (!alerts->only_violations || strcmp(string_of(finding, "severity"), "violation") == 0)
-        spread(alerts, finding, NULL, number_of(finding, "acknowledged"), false);
+        spread(alerts, finding, NULL, know_stored(finding), false);
 }
 
 bool alerts_start(struct alerts *alerts, const char *path, int64_t run, const char *own_url,
@@ -182,8 +193,8 @@ bool alerts_start(struct alerts *alerts, const char *path, int64_t run, const ch
     bool worked = true;
     VECTOR_EACH(destination, &alerts->destinations) {
         struct datum saved;
-        worked = worked &&
-                 outbox_read(alerts->database.db, destination->name, &alerts->scratch, &saved, error);
+        worked = worked && outbox_read(alerts->database.db, destination->name, &alerts->scratch,
+                                       &saved, error);
         if (worked)
             destination->outbox->kind->restore(destination->outbox, &saved, sql_now());
     }
@@ -198,9 +209,9 @@ bool alerts_start(struct alerts *alerts, const char *path, int64_t run, const ch
 static void acknowledge(void *context, const struct datum *finding) {
     struct alerts *alerts = context;
     struct known *known = find_known(alerts, (uint64_t)number_of(finding, "id"));
-    if (known && !known->acknowledged && known->count <= number_of(finding, "count") &&
-        known->excused == (member_of(finding, "excused_by") != NULL))
-        spread(alerts, finding, known, true, true);
+    struct known now = know_stored(finding);
+    if (known && !known->acknowledged && known->count <= now.count && known->excused == now.excused)
+        spread(alerts, finding, known, now, true);
 }
 
 void alerts_take_turn(struct alerts *alerts, const struct moment *moment, alerts_logger *log,
@@ -243,7 +254,10 @@ void alerts_save(struct alerts *alerts, struct text *outboxes) {
     arena_reset(&alerts->scratch);
 }
 
+/* The owner's connection must be the last to close, since only it can fold the log into the file.
+ */
 void alerts_begin_to_stop(struct alerts *alerts) {
+    database_close(&alerts->database);
     look_at_notes(alerts);
     alerts->stopping = true;
 }

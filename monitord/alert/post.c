@@ -53,13 +53,13 @@ static bool add_path(CURLU *url, const char *path) {
 static bool set_url(struct post *post, const char *written, const char *path) {
     CURLU *url = curl_url();
     char *whole = NULL;
-    bool suits = url &&
-                 (curl_strnequal(written, "http://", 7) || curl_strnequal(written, "https://", 8)) &&
-                 curl_url_set(url, CURLUPART_URL, written, 0) == CURLUE_OK &&
-                 (!path || add_path(url, path)) &&
-                 curl_url_get(url, CURLUPART_HOST, &post->host, 0) == CURLUE_OK &&
-                 curl_url_get(url, CURLUPART_URL, &whole, 0) == CURLUE_OK &&
-                 curl_easy_setopt(post->curl, CURLOPT_URL, whole) == CURLE_OK;
+    bool suits =
+        url && (curl_strnequal(written, "http://", 7) || curl_strnequal(written, "https://", 8)) &&
+        curl_url_set(url, CURLUPART_URL, written, 0) == CURLUE_OK &&
+        (!path || add_path(url, path)) &&
+        curl_url_get(url, CURLUPART_HOST, &post->host, 0) == CURLUE_OK &&
+        curl_url_get(url, CURLUPART_URL, &whole, 0) == CURLUE_OK &&
+        curl_easy_setopt(post->curl, CURLOPT_URL, whole) == CURLE_OK;
     curl_free(whole);
     curl_url_cleanup(url);
     return suits;
@@ -135,10 +135,10 @@ static void judge_answer(struct post *post) {
     curl_easy_getinfo(post->curl, CURLINFO_RETRY_AFTER, &seconds);
     post->retry_after = nanos_min(nanos_max(seconds, 0), LONGEST_RETRY_SECONDS) * SECOND;
     text_printf(&post->failure, "it answered with the status %ld", status);
-    /* An error page may repeat the path, so only a complaint about the message is shown. */
-    if (status == 400 || status == 422)
-        text_printf(&post->failure, " (%.*s)", (int)strcspn(text_string(&post->answer), "\r\n"),
-                    text_string(&post->answer));
+    /* A short reason helps, but not a web page, nor anything that may repeat the path. */
+    const char *answer = text_string(&post->answer);
+    if (answer[0] && !strpbrk(answer, "/%<"))
+        text_printf(&post->failure, " (%.*s)", (int)strcspn(answer, "\r\n"), answer);
 }
 
 static void *perform(void *context) {

@@ -227,7 +227,10 @@ static enum exit_status serve_request(const struct invocation *invocation,
     if (!database_open(&database, request->settings->db, use, &error))
         return console_fail(invocation, &error);
     enum exit_status status = EXIT_CONFORMS;
-    if (!answer(database.db, request, &status, &error)) {
+    bool cannot_follow = database.is_frozen && request->settings->follow;
+    if (cannot_follow)
+        error_set(&error, "--follow needs a running daemon, or permission to write to its folder");
+    if (cannot_follow || !answer(database.db, request, &status, &error)) {
         error_prefix(&error, "%s: ", request->settings->db);
         status = console_fail(invocation, &error);
     }

@@ -12,10 +12,20 @@
 
 enum { PATIENCE_MS = 5000 };
 
+static void add_immutable_uri(struct text *uri, const char *path) {
+    text_add(uri, path[0] == '/' ? "file://" : "file:./");
+    for (; *path; path++)
+        text_printf(uri, *path == '/' ? "/" : "%%%02x", (unsigned char)*path);
+    text_add(uri, "?immutable=1");
+}
+
+/* SQLITE_OPEN_URI among the flags opens it frozen. */
 static bool connect_to(sqlite3 **db, const char *path, int flags, struct error *error) {
-    /* A relative path must not pass for ":memory:" or a URI. */
     struct text name = {0};
-    text_printf(&name, "%s%s", path[0] == '/' ? "" : "./", path);
+    if (flags & SQLITE_OPEN_URI)
+        add_immutable_uri(&name, path);
+    else /* a relative path must not pass for ":memory:" or a URI */
+        text_printf(&name, "%s%s", path[0] == '/' ? "" : "./", path);
     int status = sqlite3_open_v2(text_string(&name), db, flags | SQLITE_OPEN_NOMUTEX, NULL);
     text_free(&name);
     if (status != SQLITE_OK)
@@ -42,16 +52,26 @@ static bool read_version(sqlite3 *db, int64_t *version, struct error *error) {
     return true;
 }
 
+/* Even to read, SQLite must create the log if there is none, which this user may not be allowed.
+ * With no log, nobody is writing and the file is whole. */
+static bool lacks_only_its_log(sqlite3 *db) {
+    int code = sqlite3_errcode(db) & 0xff;
+    return (code == SQLITE_READONLY || code == SQLITE_CANTOPEN) &&
+           access(sqlite3_filename_wal(sqlite3_db_filename(db, "main")), F_OK) != 0;
+}
+
 /* On a connection that cannot write: closing one that can would rewrite a stranger's file. */
-static bool inspect(const char *path, int64_t *version, struct error *error) {
+static bool inspect(const char *path, int flags, int64_t *version, bool *needs_freezing,
+                    struct error *error) {
     struct stat status;
     if (stat(path, &status) != 0)
         return error_fail(error, "%s", strerror(errno));
     if (!S_ISREG(status.st_mode))
         return error_fail(error, "this is not a file");
     sqlite3 *db;
-    bool suits =
-        connect_to(&db, path, SQLITE_OPEN_READONLY, error) && read_version(db, version, error);
+    bool connected = connect_to(&db, path, flags, error);
+    bool suits = connected && read_version(db, version, error);
+    *needs_freezing = connected && !suits && lacks_only_its_log(db);
     sqlite3_close(db);
     return suits;
 }
@@ -69,12 +89,19 @@ static bool take_ownership(struct database *database, const char *path, struct e
 static bool open_for(struct database *database, const char *path, enum database_use use,
                      struct error *error) {
     int64_t version;
-    if ((use == DATABASE_OWN && !take_ownership(database, path, error)) ||
-        !inspect(path, &version, error))
+    int reading = SQLITE_OPEN_READONLY;
+    bool needs_freezing = false;
+    if (use == DATABASE_OWN && !take_ownership(database, path, error))
         return false;
+    if (!inspect(path, reading, &version, &needs_freezing, error)) {
+        reading |= SQLITE_OPEN_URI;
+        database->is_frozen = use == DATABASE_READ && needs_freezing;
+        if (!database->is_frozen || !inspect(path, reading, &version, &needs_freezing, error))
+            return false;
+    }
     if (use != DATABASE_OWN && version == 0)
         return error_fail(error, "this file is empty: no monitord has written to it");
-    int flags = use == DATABASE_READ ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE;
+    int flags = use == DATABASE_READ ? reading : SQLITE_OPEN_READWRITE;
     if (!connect_to(&database->db, path, flags, error))
         return false;
     if (use != DATABASE_OWN)

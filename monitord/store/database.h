@@ -11,7 +11,8 @@ enum database_use {
 
 struct database {
     sqlite3 *db;
-    int lock; /* the owner's open file, or -1 */
+    int lock;       /* the owner's open file, or -1 */
+    bool is_frozen; /* it is read as it stands, and will show no later change */
 };
 
 /* A file that is refused is left as it was. The error names the path. */

@@ -8,12 +8,14 @@
     "SELECT json_object('id', id, 'kind', kind, 'severity', severity, 'status', status,"           \
     " 'name', name, 'message', json -> 'message', 'instance', json -> 'instance',"                 \
     " 'node', json -> 'node', 'count', count, 'excused_by', excused_by,"                           \
-    " 'acknowledged', acknowledged_at IS NOT NULL), revision FROM finding_rows"
+    " 'acknowledged', acknowledged_at IS NOT NULL,"                                                \
+    " 'alerted_elsewhere', alerted_elsewhere), revision FROM finding_rows"
 
 bool outbox_write(sqlite3 *db, const char *outboxes, struct error *error) {
     return !outboxes ||
-           sql_run(db, error, "INSERT OR REPLACE INTO outbox_rows SELECT key, value FROM json_each(?)",
-                   "t", outboxes);
+           sql_run(db, error,
+                   "INSERT OR REPLACE INTO outbox_rows SELECT key, value FROM json_each(?)", "t",
+                   outboxes);
 }
 
 bool outbox_read(sqlite3 *db, const char *name, struct arena *arena, struct datum *saved,
@@ -51,9 +53,9 @@ bool outbox_each_open(struct outbox_reading *reading, open_finding_taker *take, 
 
 bool outbox_each_acknowledged(struct outbox_reading *reading, open_finding_taker *take,
                               void *context, struct error *error) {
-    const char *sql = SELECT_FINDING
-        " INDEXED BY findings_acknowledged WHERE run = ? AND revision > ?"
-        " AND status = 'open' AND acknowledged_at IS NOT NULL ORDER BY revision";
+    const char *sql =
+        SELECT_FINDING " INDEXED BY findings_acknowledged WHERE run = ? AND revision > ?"
+                       " AND status = 'open' AND acknowledged_at IS NOT NULL ORDER BY revision";
     return sql_each(sql_prepare(reading->db, error, sql, "ii", reading->run, reading->revision),
                     read_finding, &(struct walk){reading, take, context}, error);
 }

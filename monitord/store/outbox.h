@@ -17,8 +17,8 @@ struct outbox_reading {
     int64_t revision; /* of the last change seen */
 };
 
-/* Takes the fields of an open finding that alerts tell, and `acknowledged`, for the call's length.
- */
+/* Takes the fields of an open finding that alerts tell, with `acknowledged` and
+ * `alerted_elsewhere`. The datum lasts only for the call. */
 typedef void open_finding_taker(void *context, const struct datum *finding);
 
 /* The run's open findings, in order of id. */

@@ -81,6 +81,21 @@ static void consider(sqlite3 *db, const char *index, const struct filter *part, 
         *plan = (struct plan){index, rows};
 }
 
+/* Ids mostly rise with time, so a walk down from the newest would pass over all that came after
+ * `until`. One probe for each block of ids finds where to begin. 0 if that is not known. */
+static int64_t id_past_range(sqlite3 *db, const struct filter *filter) {
+    const char *sql = "WITH RECURSIVE down(block) AS (SELECT max(id) >> 12 FROM finding_rows"
+                      " UNION ALL SELECT block - 1 FROM down WHERE block > 0 AND NOT EXISTS ("
+                      "  SELECT 1 FROM finding_rows INDEXED BY findings_by_block"
+                      "  WHERE id >> 12 = block AND happened_at BETWEEN ? AND ?))"
+                      " SELECT (min(block) + 1) << 12 FROM down";
+    struct error unused;
+    int64_t id = 0;
+    if (filter->until)
+        sql_integer(db, &id, &unused, sql, "ii", filter->since, filter->until);
+    return id;
+}
+
 /* SQLite keeps no statistics here, so we count which index leaves the fewest rows. If all leave
  * many, a walk by id soon fills a page. */
 static void add_filter(sqlite3 *db, struct text *sql, const struct filter *filter) {
@@ -100,7 +115,11 @@ static void add_filter(sqlite3 *db, struct text *sql, const struct filter *filte
         consider(db, "time", &(struct filter){.since = filter->since, .until = filter->until},
                  &plan);
     text_printf(sql, " FROM finding_rows INDEXED BY findings_by_%s", plan.index);
-    add_conditions(sql, filter);
+    struct filter narrowed = *filter;
+    uint64_t past = (uint64_t)id_past_range(db, filter);
+    if (past && (!narrowed.before_id || past < narrowed.before_id))
+        narrowed.before_id = past;
+    add_conditions(sql, &narrowed);
 }
 
 struct listing {

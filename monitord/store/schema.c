@@ -72,6 +72,7 @@ static const char filters[] =
     " acknowledged_at, kind, severity, status, name, node, instance);"
     "CREATE INDEX findings_by_time ON finding_rows(happened_at, run,"
     " acknowledged_at, kind, severity, status, name, node, instance);"
+    "CREATE INDEX findings_by_block ON finding_rows(id >> 12, happened_at);"
     "CREATE INDEX findings_by_kind ON finding_rows(kind, id, happened_at, run,"
     " acknowledged_at, severity, status, name, node, instance);"
     "CREATE INDEX findings_by_severity ON finding_rows(severity, id, happened_at, run,"

@@ -113,6 +113,7 @@ class Webhooks(AlertCase):
         self.await_metric(daemon, WAITING, 0)
         daemon.stop()
         self.assertIn("works again", daemon.stderr)
+        self.assertEqual([log for log in self.folder.glob("*-wal") if log.stat().st_size], [])
         daemon = self.serve_alerts(*options)
         daemon.connect("last").finish(stale_read("last"))
         wait_until(lambda: ("last",) in told(hook, "instance"), "the last alert")

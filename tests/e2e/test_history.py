@@ -1,7 +1,10 @@
 """`history` and `explain`, on a database that a daemon or `check --db` filled."""
+import contextlib
 import csv
 import io
 import json
+import os
+import sqlite3
 import subprocess
 import time
 
@@ -42,6 +45,37 @@ class Stored(HistoryCase):
                                     step("Finish", 1, now - HOUR, node=ODD_NODE, instance="z")])
         self.second = self.store(0, [step("Submit", 7), *[{"action": "Tick"}] * 4,
                                      step("Finish", 7)])
+
+    def test_until_misses_no_finding_whose_id_is_out_of_step_with_its_time(self):
+        with contextlib.closing(sqlite3.connect(self.db)) as db, db:
+            for number, like in (4095, 1), (4096, 2), (9000, 3), (20479, 1), (30000, 3):
+                db.execute("INSERT INTO finding_rows(id, run, segment, identity, revision,"
+                           " stored_at, changed_at, json) SELECT :id, 1, 0, 0, :id, 0, 0,"
+                           " json_set(json, '$.id', :id) FROM findings WHERE id = :like",
+                           {"id": number, "like": like})
+        self.assertEqual(self.ids("--until", "4h"), [1, 4095, 20479])
+        self.assertEqual(self.ids("--until", "4h", "--before", 20479, "--limit", 1), [4095])
+        self.assertEqual(self.ids("--since", "4h", "--until", "2h"), [2, 4096])
+        self.assertEqual(self.ids("--until", "9h"), [])
+
+    def test_it_is_read_in_a_folder_that_cannot_be_written(self):
+        folder = self.folder / "read only?%41#"
+        folder.mkdir()
+        self.db.rename(folder / "f.db")
+        folder.chmod(0o555)
+        self.addCleanup(folder.chmod, 0o755)
+        bound_by_modes = [] if os.getuid() else ["setpriv", "--bounding-set=-dac_override"]
+
+        def run(*arguments):
+            return subprocess.run([*bound_by_modes, MONITORD, *arguments], cwd=self.folder,
+                                  capture_output=True, text=True, timeout=TIMEOUT, check=False)
+
+        for path in folder / "f.db", f"{folder.name}/f.db":
+            listed = run("history", "--json", "--db", path)
+            self.assert_exit(listed, 0)
+            self.assertEqual(len(json.loads(listed.stdout)["findings"]), 4)
+        self.assertIn("needs a running daemon", run("history", "--follow", "--db", path).stderr)
+        self.assert_exit(run("history", "--ack", "1", "--db", path), 2)
 
     def test_check_stores_what_it_reports(self):
         reported = self.first["findings"] + self.second["findings"]
