@@ -132,6 +132,14 @@ bool mapping_selects(struct mapping *mapping, const struct subject *subject, boo
     return true;
 }
 
+bool mapping_may_select(const struct mapping *mapping, const char *line) {
+    struct selector *const *fields = mapping->fields;
+    return selector_is_named_in(fields[FIELD_ACTION], line) ||
+           selector_is_named_in(fields[FIELD_BEFORE], line) ||
+           selector_is_named_in(fields[FIELD_AFTER], line) ||
+           selector_is_named_in(fields[FIELD_UPDATES], line);
+}
+
 void document_set(struct arena *arena, struct datum *document, const char *key,
                   struct datum value) {
     struct datum *member = (struct datum *)datum_get(document, key);

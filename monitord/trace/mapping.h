@@ -21,6 +21,8 @@ bool mapping_has_label(const struct mapping *mapping, const struct datum *label)
 /* Whether the record counts: by LOG when, or else by having the field that LOG action reads. */
 bool mapping_selects(struct mapping *mapping, const struct subject *subject, bool *counts,
                      struct error *error);
+/* Whether a line that cannot be parsed names a field that would hold its action or its state. */
+bool mapping_may_select(const struct mapping *mapping, const char *line);
 /* Sets the mapped fields in a document of our own format, then relabels it. */
 bool mapping_fill(struct mapping *mapping, const struct subject *subject, struct datum *document,
                   struct error *error);

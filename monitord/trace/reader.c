@@ -101,7 +101,15 @@ static bool convert_record(struct trace_reader *reader, struct error *error) {
             adopt_format(reader, detect_format(&reader->records, conversion, &record));
         return reader->format->read(conversion, &record, error);
     }
-    if (result == RECORD_SKIPPED)
+    if (result == RECORD_BROKEN) {
+        /* To skip a step would make a later one a false alarm, or hide a fault. */
+        if (mapping_may_select(conversion->mapping, record.string)) {
+            error_prefix(error, "the line looks like a step, but is ");
+            return false;
+        }
+        error_prefix(error, "the line was skipped, since it is ");
+    }
+    if (result == RECORD_SKIPPED || result == RECORD_BROKEN)
         yield_warning(conversion, arena_strdup(&conversion->arena, error->message));
     reader->finished = result == RECORD_END;
     if (reader->finished && reader->format && reader->format->finish)

@@ -126,8 +126,10 @@ static enum record_result read_log_line(struct records *records, size_t length, 
     size_t end = scanner_skip_value(&records->scanner, start, length, 0, &complete);
     if (json_parse_plain(line + start, end - start, arena, record, error))
         return RECORD_READ;
-    error_prefix(error, "the line was skipped, since it is ");
-    return RECORD_SKIPPED;
+    if (!complete && scanner_peek(&records->scanner, length) == SCANNER_END)
+        return cut_off(records, "the last line is cut off, and was skipped", error);
+    *record = datum_literal(arena_strndup(arena, scanner_bytes(&records->scanner), length));
+    return RECORD_BROKEN;
 }
 
 static bool is_operation_type(const struct datum *word) {

@@ -26,6 +26,7 @@ struct records {
 enum record_result {
     RECORD_READ,
     RECORD_SKIPPED, /* the error is a warning */
+    RECORD_BROKEN,  /* a line of a log: the record is its text, and the error says what is wrong */
     RECORD_END,
     RECORD_FAILED,
 };

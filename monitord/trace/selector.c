@@ -279,6 +279,22 @@ bool selector_evaluate(struct selector *selector, const struct subject *subject,
     return true;
 }
 
+bool selector_is_named_in(const struct selector *selector, const char *text) {
+    if (!selector)
+        return false;
+    if (selector->kind == SELECTOR_INDEX && selector->args[1]->literal.kind == DATUM_STRING) {
+        struct text quoted = {0};
+        text_printf(&quoted, "\"%s\"", selector->args[1]->literal.string);
+        bool named = strstr(text, quoted.bytes);
+        text_free(&quoted);
+        return named;
+    }
+    for (size_t i = 0; i < selector->count; i++)
+        if (selector_is_named_in(selector->args[i], text))
+            return true;
+    return false;
+}
+
 struct datum selectors_unused_paths(const struct selectors *selectors, struct arena *arena) {
     struct datum warnings = datum_empty(DATUM_ARRAY);
     for (size_t i = 0; i < selectors->paths.count; i++) {

@@ -38,5 +38,9 @@ static inline bool selector_result_is_missing(const struct datum *result) {
 /* As a condition, a field holds if it is there and is neither null nor false. */
 bool selector_result_holds(const struct datum *result);
 
+/* Whether the text has, in quotes, the last key of any path that the selector reads. False for
+ * NULL. */
+bool selector_is_named_in(const struct selector *selector, const char *text);
+
 /* An array with a warning for each path that was looked for and never found. */
 struct datum selectors_unused_paths(const struct selectors *selectors, struct arena *arena);

@@ -139,6 +139,11 @@ static void application_logs(void **unused) {
                   "1970-01-01T00:00:01Z\tINFO\t{'op':'A'}\n{'other':1}",
                   "1 {'acquire':1000000000,'release':1000000000,'action':'A'}\n"
                   "2 warning: no line that counts has event, which is asked for at M.mon:3:11");
+    assert_mapped(monitor, "{'msg':'step','took':NaN,'event':{'name':'Tick'}}\n",
+                  "error 1: the line looks like a step");
+    assert_mapped("LOG action op", "{'op':'A'}\n{'x':NaN}\n{'op':'B",
+                  "1 {'action':'A'}\n2 warning: the line was skipped\n"
+                  "3 warning: the last line is cut off");
     assert_mapped(monitor, "{'action':'A'}", "1 {'action':'A'}");
     assert_mapped(monitor, "{'level':'info'}",
                   "1 warning: no line of this log counts\n"
