@@ -5,8 +5,11 @@ enum { BATCH = 256, MOST_GAPS = 256, TICKS_PER_EVENT = 10 };
 
 static void add_gap(struct instance *instance, const struct shared_gap *gap) {
     search_add_doubt(&instance->search, gap->from, gap->doubt);
-    if (!gap->presumed)
-        settler_note_loss(&instance->settler, (struct span){gap->from, gap->doubt.until});
+    if (gap->presumed)
+        return;
+    struct span lost = {gap->from, gap->doubt.until};
+    settler_note_loss(&instance->settler, lost);
+    rule_on_late_gap(instance, lost);
 }
 
 void catch_up_on_gaps(struct instance *instance) {
@@ -46,6 +49,11 @@ static void dispatch_gap(struct engine *engine, const struct section *event) {
     }
     vector_push(&engine->gaps, gap);
     engine->gap_count++;
+    if (!engine->ledger->standing_violations)
+        return;
+    VECTOR_EACH(instance, &engine->instances)
+        if ((*instance)->rulings.count)
+            make_ready(*instance);
 }
 
 static void open_guards(struct instance *instance, struct section *section) {

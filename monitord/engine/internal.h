@@ -180,6 +180,8 @@ bool review_rulings(struct instance *instance);
 const struct ruling *first_awaiting(const struct instance *instance);
 /* The section came too late to be placed everywhere that it might stand. */
 void rule_on_late_section(struct instance *instance, const struct section *late);
+/* Takes back the violations that the loss may explain. The search must know of it already. */
+void rule_on_late_gap(struct instance *instance, struct span lost);
 void rulings_free(struct instance *instance);
 
 /* diagnose.c */

@@ -177,3 +177,18 @@ void rule_on_late_section(struct instance *instance, const struct section *late)
             overturn(instance, i, "an event that may explain it came too late to be placed");
     }
 }
+
+void rule_on_late_gap(struct instance *instance, struct span lost) {
+    nanos margin = order_margin(&instance->engine->order);
+    for (size_t i = instance->rulings.count; i-- > 0;) {
+        const struct ruling *ruling = &instance->rulings.items[i];
+        if (lost.from > nanos_add(ruling->section->release, margin))
+            break;
+        if (!finding_is_violation(ruling->finding) || lost.until < ruling->since)
+            continue;
+        bool may_stand = search_lost_nothing_before(&instance->search, ruling->section);
+        search_retry(&instance->search, ruling->section);
+        if (!may_stand)
+            overturn(instance, i, "events that may explain it turned out to have been lost");
+    }
+}

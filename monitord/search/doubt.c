@@ -92,7 +92,8 @@ bool leap(struct search *search, struct layer *layer, struct world *from) {
 void leap_if_due(struct search *search, struct layer *layer) {
     if (layer->leapt || layer == search->head || !layer_doubt(layer).causes)
         return;
-    if (ends_doubt(search, layer)) {
+    /* A doubt that was ended stays so, though the layers that showed it may have been retired. */
+    if (!layer->newer->inherited.causes || ends_doubt(search, layer)) {
         layer->leapt = true;
         leap(search, layer, layer_best(layer));
     }

@@ -137,6 +137,9 @@ bool search_retry(struct search *search, const struct section *section);
 /* The order of layers. */
 bool released_before(const struct section *a, const struct section *b);
 
+/* Whether no lost event bears on a section that the search has passed. False if it cannot tell. */
+bool search_lost_nothing_before(const struct search *search, const struct section *section);
+
 /* Whether the section could stand before the head's target or before one released earlier. Even
  * after the head's target it can matter: the two may have to come before that earlier one. */
 bool search_could_use(const struct search *search, const struct section *section);

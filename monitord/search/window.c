@@ -320,10 +320,21 @@ enum placing search_add(struct search *search, struct section *section) {
     return past ? PLACING_NONE : PLACING_PARTIAL;
 }
 
-bool search_retry(struct search *search, const struct section *section) {
+/* NULL if it was retired, or lies beyond the head. */
+static struct layer *layer_of(const struct search *search, const struct section *section) {
     struct layer *layer = search->head;
     while (layer && layer->target != section)
         layer = layer->older;
+    return layer;
+}
+
+bool search_lost_nothing_before(const struct search *search, const struct section *section) {
+    const struct layer *layer = layer_of(search, section);
+    return layer && !(layer_doubt(layer).causes & DOUBT_LOST);
+}
+
+bool search_retry(struct search *search, const struct section *section) {
+    struct layer *layer = layer_of(search, section);
     if (layer)
         rewind_to(search, layer);
     return layer != NULL;

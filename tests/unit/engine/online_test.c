@@ -145,6 +145,39 @@ static void an_event_too_late_to_place_is_inconclusive_and_retracts(void **state
     assert_verdict(rig, rig_finish(rig), INCONCLUSIVE);
 }
 
+static void a_late_gap_retracts_only_what_it_may_explain(void **state) {
+    for (int since = 5; since <= 25; since += 20) {
+        struct rig *rig = live_register(state);
+        const struct finding *violation = fail_alone(rig);
+        rig_send(rig, "{'type':'tick','node':'w','time':%d}\n{'type':'gap','node':'w','time':26}",
+                 since);
+        keep_alive(rig, 100);
+        assert_int_equal(violation->status, since == 5 ? STATUS_RETRACTED : STATUS_OPEN);
+        assert_verdict(rig, rig_finish(rig), since == 5 ? INCONCLUSIVE : VIOLATION);
+    }
+}
+
+/* The Cas of r can be taken before the Write that ends the doubt, but it is released last. */
+static void a_section_that_was_open_when_a_doubt_ended_may_come_before_that(void **state) {
+    struct engine_options options = live_options();
+    options.history = 0;
+    struct rig *rig = scenario(state, "Register", NULL, options);
+    keep_alive(rig, 1);
+    rig_send(rig, ACT("w", "Write", "0", 3, 8));
+    rig_send(rig, "{'node':'w','action':'Write','args':[1],'after':{'value':1},'acquire':8,"
+                  "'release':12}\n" ACT("w", "Cas", "1,2", 12, 13));
+    for (int i = 0; i < 3; i++) {
+        rig_send(rig, TICK("w", 14));
+        rig_wait(rig, 400 * MILLISECOND);
+    }
+    rig_send(rig, "{'type':'gap','node':'r','time':7}\n{'type':'acquire','node':'r','time':11}");
+    rig_send(rig, ACT("w", "Read", "2", 15, 16));
+    keep_alive(rig, 17);
+    rig_send(rig, "{'type':'release','node':'r','action':'Cas','args':[1,2],'time':18}");
+    keep_alive(rig, 100);
+    assert_verdict(rig, rig_finish(rig), INCONCLUSIVE);
+}
+
 static struct rig *fail_after_the_end_of_a_run(void **state) {
     struct engine_options options = live_options();
     options.history = 0;
@@ -380,6 +413,8 @@ int main(void) {
         SCENARIO(a_silent_node_may_explain_the_failure),
         SCENARIO(a_silent_node_may_confirm_the_failure),
         SCENARIO(an_open_section_may_explain_the_one_before_it),
+        SCENARIO(a_late_gap_retracts_only_what_it_may_explain),
+        SCENARIO(a_section_that_was_open_when_a_doubt_ended_may_come_before_that),
         SCENARIO(a_node_that_vanished_stays_silent_after_the_close),
         SCENARIO(a_new_node_is_awaited),
         SCENARIO(a_newcomer_retracts_what_it_explains),

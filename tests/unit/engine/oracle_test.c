@@ -120,7 +120,14 @@ static struct oracle ask_oracle(struct model *model, struct random_trace *trace)
     return oracle;
 }
 
+/* Sections of one node that lay within these times, and are no longer in the trace. */
+struct loss {
+    int node, count;
+    nanos from, until;
+};
+
 struct trial {
+    struct loss loss;
     struct model *model;
     struct random_trace trace;
     struct oracle oracle;
@@ -132,6 +139,9 @@ static void insist(struct trial *trial, bool truth, const char *what) {
     if (truth)
         return;
     random_trace_print(&trial->trace);
+    if (trial->loss.count)
+        print_message("n%d lost %d to %d\n", trial->loss.node, (int)trial->loss.from,
+                      (int)trial->loss.until);
     rig_print_findings(&trial->rig);
     fail_msg("%s, seed %llu, eagerness %u: %s (the oracle %s)", model_name(trial->model),
              (unsigned long long)trial->first_seed, trial->rig.options.eagerness, what,
@@ -140,7 +150,13 @@ static void insist(struct trial *trial, bool truth, const char *what) {
 
 static void insist_on_verdict(struct trial *trial) {
     enum verdict verdict = rig_finish(&trial->rig);
-    insist(trial, verdict == (trial->oracle.explained ? CONFORMS : VIOLATION), "wrong verdict");
+    enum verdict due = trial->oracle.explained ? CONFORMS : VIOLATION;
+    insist(trial, verdict == (trial->loss.count ? INCONCLUSIVE : due), "wrong verdict");
+}
+
+static const char *mark_line(struct trial *trial, const char *type, int node, nanos time) {
+    return arena_printf(&trial->trace.arena, "{'type':'%s','node':'n%d','time':%d}", type, node,
+                        (int)time);
 }
 
 /* With no eagerness the search only backtracks; with plenty it retires each layer at once. */
@@ -158,6 +174,10 @@ static void check_offline(struct trial *trial, uint32_t eagerness) {
     for (size_t i = 0; i < trial->trace.count; i++)
         rig_send(rig, "%s",
                  random_section_line(&trial->trace.sections[i], "section", &trial->trace.arena));
+    const struct loss *loss = &trial->loss;
+    if (loss->count)
+        rig_send(rig, "%s\n%s", mark_line(trial, "tick", loss->node, loss->from),
+                 mark_line(trial, "gap", loss->node, loss->until));
     insist_on_verdict(trial);
     const struct oracle *oracle = &trial->oracle;
     if (!oracle->explained) {
@@ -166,7 +186,7 @@ static void check_offline(struct trial *trial, uint32_t eagerness) {
             insist(trial, !oracle->explained_with_breach, "an invariant is at fault");
             insist(trial, finding->time == oracle->furthest, "the wrong section is blamed");
         }
-    } else if (eagerness > 1000) {
+    } else if (eagerness > 1000 && !loss->count) {
         insist(trial, engine_figures(rig->engine).inferred == oracle->fewest_inferred,
                "more steps were inferred than needed");
     }
@@ -188,6 +208,9 @@ static void fill_stream(struct trial *trial, int node, struct stream *stream) {
     struct random_trace *trace = &trial->trace;
     bool begun[MOST_SECTIONS] = {false}, done[MOST_SECTIONS] = {false};
     *stream = (struct stream){0};
+    bool owes_gap = trial->loss.count && trial->loss.node == node;
+    if (owes_gap)
+        stream->lines[stream->count++] = mark_line(trial, "tick", node, 90);
     for (nanos tick = 90; tick < 150;) {
         tick += 1 + (nanos)roll(&trial->seed, 8);
         for (size_t i = 0; i < trace->count; i++) {
@@ -204,8 +227,12 @@ static void fill_stream(struct trial *trial, int node, struct stream *stream) {
             begun[i] = true;
             done[i] = ends;
         }
-        stream->lines[stream->count++] =
-            arena_printf(&trace->arena, "{'type':'tick','node':'n%d','time':%d}", node, (int)tick);
+        if (owes_gap && tick > trial->loss.until) {
+            stream->lines[stream->count++] = mark_line(trial, "gap", node, trial->loss.until);
+            owes_gap = false;
+        }
+        if (!owes_gap || tick <= trial->loss.from)
+            stream->lines[stream->count++] = mark_line(trial, "tick", node, tick);
     }
 }
 
@@ -262,6 +289,33 @@ static void try_online(struct trial *trial) {
     check_online(trial, 1500 * MILLISECOND, true);
 }
 
+/* Early sections, so that a later snapshot often ends the doubt. */
+static struct loss lose_sections(struct trial *trial) {
+    struct random_trace *trace = &trial->trace;
+    struct loss loss = {.node = trace->sections[roll(&trial->seed, 2)].node, .from = TIME_NEVER};
+    size_t kept = 0;
+    for (size_t i = 0; i < trace->count; i++) {
+        const struct random_section *section = &trace->sections[i];
+        if (section->node != loss.node || section->unknown || 2 * (i + 1) > trace->count) {
+            trace->sections[kept++] = *section;
+            continue;
+        }
+        loss.count++;
+        loss.from = nanos_min(loss.from, section->acquire);
+        loss.until = nanos_max(loss.until, section->release);
+    }
+    trace->count = kept;
+    return loss;
+}
+
+static void try_with_loss(struct trial *trial) {
+    if (!trial->oracle.explained)
+        return;
+    trial->loss = lose_sections(trial);
+    try_offline(trial);
+    try_online(trial);
+}
+
 /* GHOSTLOCK_SOAK multiplies the number of traces. */
 static void run_trials(void (*try)(struct trial *), uint64_t each) {
     const char *soak = getenv("GHOSTLOCK_SOAK");
@@ -292,10 +346,16 @@ static void any_order_of_arrival_gets_the_same_verdict(void **unused) {
     run_trials(try_online, 500);
 }
 
+static void lost_sections_never_make_a_violation(void **unused) {
+    (void)unused;
+    run_trials(try_with_loss, 500);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(files_get_the_verdict_of_a_naive_search),
         cmocka_unit_test(any_order_of_arrival_gets_the_same_verdict),
+        cmocka_unit_test(lost_sections_never_make_a_violation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
