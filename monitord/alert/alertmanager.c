@@ -21,9 +21,9 @@ struct alarm {
     struct datum brief; /* of its first finding */
     int64_t standing;   /* how many findings: it has ended if none */
     nanos began_at, ended_at;
-    bool changed;  /* since the last message was composed */
-    bool unheard;  /* since the last that was delivered */
-    bool told;     /* some message has held it */
+    bool changed; /* since the last message was composed */
+    bool unheard; /* since the last that was delivered */
+    bool told;    /* some message has held it */
     struct arena arena;
 };
 
@@ -269,6 +269,8 @@ static void clear(struct outbox *outbox) {
     vector_free(&box->alarms);
 }
 
-const struct outbox_kind alertmanager_outbox = {
-    "alertmanager", sizeof(struct alertmanager), take, compose, delivered, urgency, waiting, save,
-    restore, clear};
+const struct outbox_kind alertmanager_outbox = {"alertmanager", sizeof(struct alertmanager),
+                                                take,           compose,
+                                                delivered,      urgency,
+                                                waiting,        save,
+                                                restore,        clear};

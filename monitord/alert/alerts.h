@@ -11,8 +11,8 @@
 struct alerts_setting {
     string_list webhooks, slacks, alertmanagers; /* URLs */
     string_list labels;                          /* NAME=VALUE */
-    const char *dashboard, *authority_file;           /* NULL if not given */
-    const char *least_severity;                       /* NULL for "warning" */
+    const char *dashboard, *authority_file;      /* NULL if not given */
+    const char *least_severity;                  /* NULL for "warning" */
     nanos period;
 };
 
@@ -27,7 +27,8 @@ void alerts_free(struct alerts *alerts);
 void alerts_note(struct alerts *alerts, struct finding *finding, bool is_new);
 
 /* Before the first turn. Takes up the outboxes and the run's open findings from the database, if
- * `path` is not NULL. Links lead to `own_url`, which may be NULL, unless the setting has another. */
+ * `path` is not NULL. Links lead to `own_url`, which may be NULL, unless the setting has another.
+ */
 bool alerts_start(struct alerts *alerts, const char *path, int64_t run, const char *own_url,
                   struct error *error);
 

@@ -20,8 +20,8 @@ static struct datum clip(const struct datum *value, size_t most, struct arena *a
     if (value->kind != DATUM_STRING)
         return datum_copy_size(value) <= most ? datum_copy(arena, value) : datum_empty(DATUM_NULL);
     size_t length = brief_cut(value->string, most);
-    return datum_literal(
-        arena_printf(arena, "%.*s%s", (int)length, value->string, value->string[length] ? "…" : ""));
+    return datum_literal(arena_printf(arena, "%.*s%s", (int)length, value->string,
+                                      value->string[length] ? "…" : ""));
 }
 
 struct datum brief_of(const struct datum *finding, struct arena *arena) {

@@ -6,7 +6,7 @@
 
 /* How far the daemon has got. */
 struct moment {
-    nanos now;      /* monotonic */
+    nanos now; /* monotonic */
     nanos unix_now;
     uint64_t commits_begun, commits_done;
     bool awaits_commit; /* findings may be on their way to a database */

@@ -10,13 +10,13 @@ struct news {
     struct datum brief;
     bool stood, was_excused; /* before */
     bool stands;
-    bool is_own;   /* no other daemon tells of it, nor did this one in an earlier life */
-    nanos at;      /* Unix time */
+    bool is_own; /* no other daemon tells of it, nor did this one in an earlier life */
+    nanos at;    /* Unix time */
 };
 
 enum urgency {
     URGENCY_NONE,
-    URGENCY_RENEWAL, /* nothing has changed, but the destination forgets what it is not told again */
+    URGENCY_RENEWAL, /* the destination forgets what it is not told again */
     URGENCY_NEWS,
 };
 

@@ -41,7 +41,8 @@ static struct datum describe(const struct digest *digest, const struct origin *o
     digest_say_counts(&summary, digest);
     struct datum saved = digest_save(digest, arena), body = datum_empty(DATUM_OBJECT);
     datum_put(arena, &body, "version", datum_int(MESSAGE_VERSION));
-    datum_put(arena, &body, "key", datum_literal(arena_printf(arena, "%" PRIx64, digest->began_at)));
+    datum_put(arena, &body, "key",
+              datum_literal(arena_printf(arena, "%" PRIx64, digest->began_at)));
     datum_put(arena, &body, "model", datum_literal(origin->model));
     datum_put(arena, &body, "labels", origin->labels);
     datum_put(arena, &body, "summary", datum_string(arena, summary.bytes));

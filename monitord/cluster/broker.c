@@ -106,7 +106,8 @@ static bool check_setting(const struct broker_setting *setting, struct error *er
     if (!setting->user != !setting->password_file)
         return error_fail(error, "--nats-user and --nats-password-file go together");
     if (!!setting->credentials_file + !!setting->token_file + !!setting->user > 1)
-        return error_fail(error, "--nats-creds, --nats-token-file and --nats-user exclude each other");
+        return error_fail(error,
+                          "--nats-creds, --nats-token-file and --nats-user exclude each other");
     if (!setting->certificate_file != !setting->key_file)
         return error_fail(error, "--nats-cert and --nats-key go together");
     for (size_t i = 0; i < setting->url_count; i++)

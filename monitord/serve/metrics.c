@@ -42,7 +42,8 @@ static void expose_totals(struct exposition *to, const struct datum *summary) {
     } totals[] = {
         {"sections", "monitord_sections_total", "Sections received in this run."},
         {"unchecked", "monitord_sections_unchecked", "Sections received and not yet placed."},
-        {"inferred", "monitord_inferred_steps_total", "Steps of the environment that were inferred."},
+        {"inferred", "monitord_inferred_steps_total",
+         "Steps of the environment that were inferred."},
         {"lost", "monitord_lost_events_total", "Events that nodes are known to have lost."},
         {"instances", "monitord_instances", "Instances of the model."},
         {"nodes", "monitord_nodes", "Nodes seen in this run."}};
@@ -165,7 +166,7 @@ static void expose_process(struct exposition *to, const struct web *web) {
     if (uv_getrusage(&usage) == 0) {
         expose_family(to, "process_cpu_seconds_total", "User and system CPU time.");
         expose_billionths(to, (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * SECOND +
-                               (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1000);
+                                  (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1000);
     }
     size_t resident;
     if (uv_resident_set_memory(&resident) == 0)

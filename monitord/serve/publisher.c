@@ -161,7 +161,8 @@ void publisher_continue_from(struct publisher *publisher, uint64_t last_id) {
 }
 
 void publisher_recall(struct publisher *publisher, const struct stored_finding *finding) {
-    set_open(publisher, finding->id, (struct open_finding){finding->kind, finding->excused}, finding->open);
+    set_open(publisher, finding->id, (struct open_finding){finding->kind, finding->excused},
+             finding->open);
 }
 
 void publisher_expect(struct publisher *publisher, uint64_t id, uint64_t identity) {

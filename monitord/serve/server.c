@@ -113,7 +113,8 @@ static bool keep_and_serve(struct server *server, struct model *model, struct er
         return false;
     server->web.keeper = &server->keeper;
     server->web.model = model;
-    bool started = alerting_start(&server->keeper, &server->doors, error) && web_start(&server->web, &server->doors, &server->turns.bell, error);
+    bool started = alerting_start(&server->keeper, &server->doors, error) &&
+                   web_start(&server->web, &server->doors, &server->turns.bell, error);
     struct partner *partner = server->setting->partner;
     started =
         started && (!partner || partner->start(partner, &server->keeper, &server->turns, error));
@@ -130,7 +131,8 @@ bool server_run(const struct server_setting *setting, struct model *model, struc
     if (!turns_open(&server.turns, error))
         return false;
     server.alerts = alerts_new(&setting->alerts, model_name(model), error);
-    bool worked = server.alerts && monitor_init(&server.monitor, model, &setting->engine, &server.printer, error) &&
+    bool worked = server.alerts &&
+                  monitor_init(&server.monitor, model, &setting->engine, &server.printer, error) &&
                   doors_open(&server.doors, &setting->doors, error) &&
                   keep_and_serve(&server, model, error);
     alerts_free(server.alerts);

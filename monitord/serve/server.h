@@ -22,7 +22,7 @@ struct server_setting {
     struct doors_setting doors;
     struct keeper_setting keeper; /* but for `notify` and `context` */
     struct alerts_setting alerts;
-    struct partner *partner;      /* NULL for none */
+    struct partner *partner; /* NULL for none */
     size_t most_connections;
     nanos drain; /* how long the search may go on after a signal to stop */
     bool json, colour;

@@ -53,7 +53,7 @@ static bool read_segment(void *context, sqlite3_stmt *row, struct error *error) 
 bool evidence_read(sqlite3 *db, uint64_t id, struct evidence *evidence, struct error *error) {
     const char *finding =
         "SELECT run, segment, identity, json, coalesce(bundle, 'null'),"
-" summary -> '$.cluster' IS NOT NULL FROM finding_rows"
+        " summary -> '$.cluster' IS NOT NULL FROM finding_rows"
         " JOIN run_rows ON run_rows.id = run LEFT JOIN model_rows USING (fingerprint)"
         " WHERE finding_rows.id = ?";
     const char *segments = "SELECT id, number, bytes, skew, horizon, effort, memory"

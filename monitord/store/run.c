@@ -29,7 +29,7 @@ bool run_find_last(sqlite3 *db, struct run *run, struct error *error) {
         "SELECT run, segment_rows.id, after_finding, fingerprint, epoch, latest_time,"
         " summary ->> 'sections', model, clock, summary ->> '$.cluster.id' FROM segment_rows"
         " JOIN run_rows ON run_rows.id = run WHERE command = 'serve'"
-                      " ORDER BY segment_rows.id DESC LIMIT 1";
+        " ORDER BY segment_rows.id DESC LIMIT 1";
     *run = (struct run){0};
     return sql_each(sql_prepare(db, error, sql, ""), read_run, run, error);
 }
@@ -93,7 +93,7 @@ static bool read_finding(void *context, sqlite3_stmt *row, struct error *error) 
     struct stored_finding finding = {.id = (uint64_t)sqlite3_column_int64(row, 0),
                                      .identity = (uint64_t)sqlite3_column_int64(row, 1),
                                      .open = sqlite3_column_int(row, 2),
- .excused = sqlite3_column_int(row, 4)};
+                                     .excused = sqlite3_column_int(row, 4)};
     while (finding.kind + 1 < FINDING_KIND_COUNT &&
            strcmp(finding_kind_name(finding.kind), sql_text(row, 3)) != 0)
         finding.kind++;

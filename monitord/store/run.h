@@ -17,7 +17,7 @@ struct run {
     char clock[RUN_TEXT_SIZE];
     nanos epoch, latest_time;
     int64_t sections;
-    int64_t cluster; /* whose findings it shows, as its summary says; or 0 */
+    int64_t cluster;               /* whose findings it shows, as its summary says; or 0 */
     struct engine_options options; /* those that bear on a verdict are kept with each new segment */
 };
 

@@ -80,7 +80,8 @@ class Webhooks(AlertCase):
 
     def test_an_excused_warning_says_so_in_every_form(self):
         hook, slack, manager = self.receiver(), self.receiver(), self.receiver()
-        daemon = self.serve_alerts(MODELS / "PingPong.tla", "--monitor", MODELS / "PingPongLive.mon",
+        daemon = self.serve_alerts(MODELS / "PingPong.tla",
+                                   "--monitor", MODELS / "PingPongLive.mon",
                                    "--webhook", hook.url, "--slack", slack.url,
                                    "--alertmanager", manager.url)
         daemon.send(CASES / "traces/live/network-is-to-blame.ndjson")

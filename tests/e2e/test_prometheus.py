@@ -145,7 +145,8 @@ class Prometheus(AlertCase):
         for _ in "before", "after":
             for series, value in expected.items():
                 self.await_metric(daemon, series, value)
-            self.assertGreater(self.metrics(daemon)[f"monitord_obligations_oldest_ratio{served}"], 1)
+            oldest = self.metrics(daemon)[f"monitord_obligations_oldest_ratio{served}"]
+            self.assertGreater(oldest, 1)
             daemon.kill()
             daemon = self.serve_alerts(*JOBS)
 

@@ -23,10 +23,10 @@ static struct datum parse(const char *json) {
 
 /* Opens or resolves an obligation. */
 static void tell(struct outbox *outbox, int id, int name, bool open, bool is_own) {
-    struct datum finding = parse(arena_printf(
-        &arena,
-        "{\"id\":%d,\"kind\":\"obligation\",\"severity\":\"warning\",\"name\":\"N%d\",\"status\":\"%s\"}",
-        id, name, open ? "open" : "resolved"));
+    struct datum finding = parse(arena_printf(&arena,
+                                              "{\"id\":%d,\"kind\":\"obligation\",\"severity\":"
+                                              "\"warning\",\"name\":\"N%d\",\"status\":\"%s\"}",
+                                              id, name, open ? "open" : "resolved"));
     outbox->kind->take(outbox, &(struct news){.brief = brief_of(&finding, &arena),
                                               .stood = !open,
                                               .stands = open,
