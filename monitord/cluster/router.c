@@ -3,12 +3,15 @@
 #include "order/section.h"
 #include "serve/arrival.h"
 
-enum { MOST_CLOSED_THREADS = 65536 };
+enum { MOST_CLOSED_THREADS = 65536, MOST_REMEMBERED_NODES = 65536 };
 
 #define EVERYWHERE UINT32_MAX
 
 struct known_thread {
-    uint32_t holder;     /* the partition that has its open acquire, or EVERYWHERE */
+    uint32_t holder; /* the partition that has its open acquire, or EVERYWHERE */
+    /* Some partition may keep an earlier acquire, so all hear of its next acquire and release. That
+     * acquire may be a repeat, which none takes. */
+    bool unsure;
     struct text acquire; /* packed; empty if none is open */
 };
 
@@ -38,7 +41,9 @@ void router_init(struct router *router, uint32_t partitions) {
                               .calls = must_zalloc(partitions * sizeof *router->calls)};
 }
 
-static void forget_threads(struct strand *strand, bool knows_all) {
+/* `afresh`: a run begins, so nothing is open but what the last may have left. */
+static void forget_threads(struct strand *strand, bool afresh) {
+    strand->knows_all_threads &= afresh && !strand->open_threads;
     struct known_thread *thread;
     TABLE_EACH(thread, &strand->threads) {
         text_free(&thread->acquire);
@@ -46,7 +51,6 @@ static void forget_threads(struct strand *strand, bool knows_all) {
     }
     table_free(&strand->threads);
     strand->open_threads = 0;
-    strand->knows_all_threads = knows_all;
 }
 
 static void free_strand(struct strand *strand) {
@@ -131,7 +135,8 @@ void router_settle(struct router *router) {
         struct strand *strand = *each;
         settle(router, strand);
         strand->unsettled = false;
-        if (strand->announced || strand->open_threads)
+        bool has_past = !strand->knows_all_threads && router->nodes.count <= MOST_REMEMBERED_NODES;
+        if (strand->announced || strand->open_threads || has_past)
             continue;
         table_remove(&router->nodes, name_key(&strand->node), strand);
         free_strand(strand);
@@ -191,8 +196,9 @@ static void spread_acquire(struct router *router, struct known_thread *thread,
 static uint32_t place_by_thread(struct router *router, struct known_thread *thread,
                                 const struct event *event, uint32_t home) {
     bool unnamed = event->instance.kind == DATUM_NULL;
+    bool unsure = thread && thread->unsure;
     if (!thread || !thread->acquire.length)
-        return unnamed && event->type == EVENT_ACQUIRE ? EVERYWHERE : home;
+        return event->type == EVENT_ACQUIRE && (unnamed || unsure) ? EVERYWHERE : home;
     if (thread->holder != EVERYWHERE && event->type == EVENT_RELEASE &&
         (unnamed || thread->holder == home))
         return thread->holder;
@@ -205,8 +211,12 @@ static void note_thread(struct strand *strand, uint64_t key, struct known_thread
                         const struct event *event, uint32_t place) {
     if (!thread && strand->knows_all_threads && event->type != EVENT_ACQUIRE)
         return;
-    if (!thread)
+    if (!thread) {
         table_add(&strand->threads, key, thread = must_zalloc(sizeof *thread));
+        thread->unsure = !strand->knows_all_threads;
+    }
+    if (event->type == EVENT_RELEASE)
+        thread->unsure = false;
     if (event->type != EVENT_SECTION) {
         strand->open_threads -= thread->acquire.length != 0;
         text_truncate(&thread->acquire, 0);
@@ -261,8 +271,10 @@ static void route_event(struct router *router, struct strand *strand, const stru
         uint64_t key = name_key(&event.thread);
         struct known_thread *thread = table_find(&strand->threads, key, NULL, NULL);
         bool unknown = !thread && !strand->knows_all_threads;
+        bool unsure = unknown || (thread && thread->unsure);
         place = unknown ? EVERYWHERE : place_by_thread(router, thread, &event, home);
-        unpaired = unknown && event.type == EVENT_RELEASE;
+        unpaired = unsure && event.type == EVENT_RELEASE;
+        place = unpaired ? EVERYWHERE : place;
         note_thread(strand, key, thread, &event, place);
     }
     if (place != EVERYWHERE) {

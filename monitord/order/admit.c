@@ -37,6 +37,11 @@ static void open_gap(struct order *order, struct section *gap, nanos from) {
         order_schedule(order, ERRAND_GAP, nanos_add(gap->acquire, -order_margin(order)), gap);
 }
 
+/* A partition sees only some of a node's threads, and the loss may be of one that lags behind. */
+static nanos loss_start(const struct order *order, const struct node *node) {
+    return order->options.partitions > 1 ? node->watermark : node_loss_start(node);
+}
+
 /* An event that nobody sent, which the given one implies. */
 static struct section *implied_event(struct order *order, const struct section *by,
                                      enum event_type type, nanos time) {
@@ -61,14 +66,15 @@ static void imply_gap(struct order *order, const struct section *by, int64_t los
     gap->lost = how ? lost : 0;
     if (how)
         warn_of_gap(order, gap, how);
-    open_gap(order, gap, node_loss_start(by->node));
+    open_gap(order, gap, loss_start(order, by->node));
     section_release(gap);
 }
 
 static void report_gap(struct order *order, struct section *gap) {
     if (!gap->presumed)
         warn_of_gap(order, gap, "");
-    open_gap(order, gap, order->timing == TIMING_LINES ? gap->release : node_loss_start(gap->node));
+    open_gap(order, gap,
+             order->timing == TIMING_LINES ? gap->release : loss_start(order, gap->node));
     if (order->options.live && !gap->timed && gap->instance_key == DEFAULT_KEY)
         gap->node->gap_has_no_end = true;
 }

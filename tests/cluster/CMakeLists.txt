@@ -2,6 +2,8 @@
 if(NOT TARGET stage_cluster)
   return()
 endif()
+target_link_libraries(fixtures_cluster INTERFACE stage_trace stage_stdlib)
+
 file(GLOB modules CONFIGURE_DEPENDS test_*.py)
 set(environment GHOSTLOCK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/e2e)
 foreach(source ${modules})

@@ -51,6 +51,20 @@ class EveryPartition(ClusterCase):
         report = self.assert_as_check([self.one], events)
         self.assertEqual((report["verdict"], report["lost"]), ("inconclusive", 3))
 
+    def test_a_loss_may_be_of_a_thread_that_only_another_partition_has_seen(self):
+        events = numbered([step("Write", 1, 10, thread="slow"),
+                           *({**read, "thread": "fast"} for read in each_key("Read", 2, 100))])
+        self.door.connect().finish(*events, *numbered([tick(1000)], first=len(events) + 2))
+        self.await_each_key(kind="inconclusive", name="Read")
+        self.assertEqual(self.one.findings(severity="violation"), [])
+
+    def test_an_event_that_the_model_refuses_is_a_gap_for_its_instance(self):
+        self.door.connect().finish(*numbered([step("Absent", 2, 10, instance="k"),
+                                              step("Read", 2, 20, instance="k")]))
+        self.one.await_finding(kind="inconclusive", name="Read", instance="k")
+        self.assertIn("Absent", self.one.await_finding(kind="input")["message"])
+        self.assertEqual(self.one.findings(severity="violation"), [])
+
     def test_a_bad_line_is_one_finding(self):
         node = self.door.connect("a")
         node.link.sendall(b"{nonsense\n")
