@@ -31,6 +31,12 @@ struct broker {
     char names[STREAM_COUNT][NAME_SIZE], prefixes[STREAM_COUNT][NAME_SIZE];
     bool reported;
 
+    /* Of the one thread that appends. The subscription outlasts the connection: libnats 3.4 writes
+     * to freed memory if one is destroyed while a message for it arrives. */
+    natsInbox *inbox;
+    natsSubscription *acks;
+    uint64_t tries;
+
     uv_mutex_t mutex; /* guards the rest */
     struct error failure;
     nanos failed_at;
@@ -223,6 +229,9 @@ struct broker *broker_connect(const struct broker_setting *setting, struct error
 }
 
 void broker_close(struct broker *broker) {
+    natsConnection_Close(broker->connection);
+    natsSubscription_Destroy(broker->acks);
+    natsInbox_Destroy(broker->inbox);
     jsCtx_Destroy(broker->jetstream);
     natsConnection_Destroy(broker->connection);
     nats_CloseAndWait(PATIENCE_MS);
@@ -374,13 +383,34 @@ enum answer broker_put(struct broker *broker, enum stream stream, const char *ke
     return ANSWER_YES;
 }
 
-static bool await_ack(struct broker *broker, natsSubscription *acks) {
-    natsMsg *reply = NULL;
-    natsStatus status = natsSubscription_NextMsg(&reply, acks, PATIENCE_MS);
-    if (status != NATS_OK) {
-        fail(broker, "write to", STREAM_LOG, last_cause(status));
-        return false;
+/* Discards the answers to earlier tries. */
+static natsStatus begin_try(struct broker *broker, struct subject *reply_to) {
+    natsStatus status = broker->inbox ? NATS_OK : natsInbox_Create(&broker->inbox);
+    if (status == NATS_OK && !broker->acks) {
+        snprintf(reply_to->text, sizeof reply_to->text, "%s.*", broker->inbox);
+        status = natsConnection_SubscribeSync(&broker->acks, broker->connection, reply_to->text);
     }
+    if (status != NATS_OK)
+        return status;
+    snprintf(reply_to->text, sizeof reply_to->text, "%s.%" PRIu64, broker->inbox, ++broker->tries);
+    while (status == NATS_OK || status == NATS_NO_RESPONDERS) {
+        natsMsg *stale = NULL;
+        status = natsSubscription_NextMsg(&stale, broker->acks, 0);
+        natsMsg_Destroy(stale);
+    }
+    return status == NATS_TIMEOUT ? NATS_OK : status;
+}
+
+static bool await_ack(struct broker *broker, const struct subject *reply_to) {
+    natsMsg *reply = NULL;
+    do {
+        natsMsg_Destroy(reply);
+        natsStatus status = natsSubscription_NextMsg(&reply, broker->acks, PATIENCE_MS);
+        if (status != NATS_OK) {
+            fail(broker, "write to", STREAM_LOG, last_cause(status));
+            return false;
+        }
+    } while (strcmp(natsMsg_GetSubject(reply), reply_to->text) != 0);
     struct envelope ack;
     envelope_open(&ack, natsMsg_GetData(reply), (size_t)natsMsg_GetDataLength(reply));
     const struct datum *refusal = datum_get(&ack.head, "error");
@@ -392,32 +422,27 @@ static bool await_ack(struct broker *broker, natsSubscription *acks) {
     return stored;
 }
 
-/* Each try has an inbox of its own, so that a late answer to an earlier one counts for nothing. */
+/* Each try has a subject of its own, so that a late answer to an earlier one counts for nothing. */
 bool broker_append(struct broker *broker, const struct text *messages, uint32_t partitions) {
     if (!is_connected(broker, STREAM_LOG))
         return false;
-    natsInbox *inbox = NULL;
-    natsSubscription *acks = NULL;
-    natsStatus status = natsInbox_Create(&inbox);
-    if (status == NATS_OK)
-        status = natsConnection_SubscribeSync(&acks, broker->connection, inbox);
+    struct subject reply_to;
+    natsStatus status = begin_try(broker, &reply_to);
     size_t awaited = 0;
     for (uint32_t i = 0; i < partitions && status == NATS_OK; i++) {
         if (!messages[i].length)
             continue;
         char key[KEY_SIZE];
         snprintf(key, sizeof key, "%" PRIu32, i);
-        status = natsConnection_PublishRequest(broker->connection,
-                                               subject_of(broker, STREAM_LOG, key).text, inbox,
-                                               messages[i].bytes, (int)messages[i].length);
+        status = natsConnection_PublishRequest(
+            broker->connection, subject_of(broker, STREAM_LOG, key).text, reply_to.text,
+            messages[i].bytes, (int)messages[i].length);
         awaited++;
     }
     if (status != NATS_OK)
         fail(broker, "write to", STREAM_LOG, last_cause(status));
-    while (status == NATS_OK && awaited && await_ack(broker, acks))
+    while (status == NATS_OK && awaited && await_ack(broker, &reply_to))
         awaited--;
-    natsSubscription_Destroy(acks);
-    natsInbox_Destroy(inbox);
     return status == NATS_OK && !awaited;
 }
 

@@ -75,7 +75,8 @@ bool broker_first(struct broker *broker, enum stream stream, uint64_t *sequence)
 /* NO if the key's latest message is not the one `expected`; 0 expects none. */
 enum answer broker_put(struct broker *broker, enum stream stream, const char *key,
                        const struct text *bytes, uint64_t expected, uint64_t *sequence);
-/* Appends to each partition its message, unless that is empty. True once all are stored. */
+/* Appends to each partition its message, unless that is empty. True once all are stored.
+ * For one thread. */
 bool broker_append(struct broker *broker, const struct text *messages, uint32_t partitions);
 /* Removes the key's messages before that sequence. */
 bool broker_purge(struct broker *broker, enum stream stream, const char *key, uint64_t before);

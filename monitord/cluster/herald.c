@@ -42,7 +42,8 @@ static bool look_up(struct herald *herald, uint64_t key, struct stream_message *
  * It signs the latest anew, since the daemon that it follows may have died before it could alert.
  */
 static bool is_news(const struct bulletin *offered, const struct bulletin *stored) {
-    bool same = stored->author == offered->author && stored->body_length == offered->body_length &&
+    bool same = stored->body && stored->author == offered->author &&
+                stored->body_length == offered->body_length &&
                 memcmp(stored->body, offered->body, offered->body_length) == 0;
     return !same && offered->position >= stored->position;
 }

@@ -15,7 +15,8 @@ class Failover(DepotCase):
         self.daemons = [self.start_daemon(name, *OPTIONS) for name in ("a", "b", "c")]
         for daemon in self.daemons:
             daemon.await_ready()
-        self.connect(self.relay("east"), self.relay("west"))
+        relays = self.relay("east"), self.relay("west")
+        self.connect(*relays)
         self.await_sharing(self.daemons)
         found = 0
         for mishap in (self.nothing, self.kill_a_daemon, self.add_a_daemon, self.pause_a_daemon,
@@ -30,6 +31,8 @@ class Failover(DepotCase):
         for daemon in self.daemons:
             daemon.stop()
         self.assert_as_check(self.daemons, self.depots.events)
+        for relay in relays:
+            relay.stop()
 
     def flow(self):
         """Nothing waits for these, so a mishap that follows finds them under way."""
