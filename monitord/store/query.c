@@ -3,7 +3,8 @@
 
 #include <inttypes.h>
 
-enum { MOST_COUNTED = 150000 };
+/* The index by time is not in the order of ids, so all that it leaves must be sorted. */
+enum { MOST_COUNTED = 150000, MOST_SORTED = 50000 };
 
 const char *query_field_name(enum query_field field) {
     static const char *const names[FIELD_COUNT] = {"kind", "severity", "status", "name",
@@ -111,6 +112,7 @@ static void add_filter(sqlite3 *db, struct text *sql, const struct filter *filte
         if (part.choices[field].count)
             consider(db, query_field_name(field), &part, &plan);
     }
+    plan.rows = plan.rows < MOST_SORTED ? plan.rows : MOST_SORTED;
     if (filter->since || filter->until)
         consider(db, "time", &(struct filter){.since = filter->since, .until = filter->until},
                  &plan);
