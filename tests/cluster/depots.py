@@ -59,7 +59,7 @@ class Depots:
                 step, instance = next(depot), {"instance": f"depot {index}"}
                 if self.dice.random() < 0.1:
                     events += [{"type": "acquire", "node": step["node"], "time": self.time,
-                                **self.dice.choice((instance, {}))},
+                                **self.dice.choice([instance, {}])},
                                {"type": "release", "time": self.time + 5, **instance, **step}]
                 else:
                     events.append({"acquire": self.time, "release": self.time + 5, **instance,

@@ -32,7 +32,7 @@ class Failover(DepotCase):
             daemon.stop()
         self.assert_as_check(self.daemons, self.depots.events)
         for relay in relays:
-            relay.stop()
+            self.assertEqual(relay.end(signal.SIGTERM), 0, relay.stderr)
 
     def flow(self):
         """Nothing waits for these, so a mishap that follows finds them under way."""
