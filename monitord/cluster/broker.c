@@ -3,6 +3,7 @@
 #include "cluster/envelope.h"
 #include "net/address.h"
 #include "net/secret.h"
+#include "report/phrase.h"
 
 #include <inttypes.h>
 #include <nats/nats.h>
@@ -416,7 +417,7 @@ static bool await_ack(struct broker *broker, const struct subject *reply_to) {
     const struct datum *refusal = datum_get(&ack.head, "error");
     bool stored = !refusal && integer_at(&ack.head, "seq");
     if (!stored)
-        fail(broker, "write to", STREAM_LOG, string_at(refusal, "description"));
+        fail(broker, "write to", STREAM_LOG, string_of(refusal, "description"));
     envelope_free(&ack);
     natsMsg_Destroy(reply);
     return stored;

@@ -1,5 +1,6 @@
 #include "cluster/bulletin.h"
 
+#include "report/phrase.h"
 #include "report/report.h"
 #include "json/json.h"
 
@@ -66,28 +67,21 @@ static struct datum field_or_null(const struct datum *object, const char *key) {
     return field ? *field : datum_empty(DATUM_NULL);
 }
 
-static nanos time_at(const struct datum *object, const char *key, nanos otherwise) {
-    struct datum time = field_or_null(object, key);
-    return time.kind == DATUM_INT ? time.integer : otherwise;
-}
-
 /* The whole object becomes the detail, of which report_finding takes only what it has not said. */
 static bool fill(struct finding *finding, const struct datum *object, struct error *error) {
-    finding->kind = 0;
-    while (strcmp(finding_kind_name(finding->kind), string_at(object, "kind")) != 0)
-        if (++finding->kind == FINDING_KIND_COUNT)
-            return error_fail(error, "it is of no kind that this monitord knows");
+    if (!finding_kind_named(string_of(object, "kind"), &finding->kind))
+        return error_fail(error, "it is of no kind that this monitord knows");
     while (finding->status < STATUS_RETRACTED &&
-           strcmp(finding_status_name(finding->status), string_at(object, "status")) != 0)
+           strcmp(finding_status_name(finding->status), string_of(object, "status")) != 0)
         finding->status++;
-    finding->name = string_at(object, "name");
-    finding->message = string_at(object, "message");
+    finding->name = string_of(object, "name");
+    finding->message = string_of(object, "message");
     finding->instance = field_or_null(object, "instance");
     finding->node = field_or_null(object, "node");
-    finding->time = time_at(object, "time", TIME_NONE);
-    finding->last_time = time_at(object, "last_time", finding->time);
+    finding->time = datum_integer_or(object, "time", TIME_NONE);
+    finding->last_time = datum_integer_or(object, "last_time", finding->time);
     finding->count = (uint64_t)integer_at(object, "count");
-    finding->excused_by = datum_get(object, "excused_by") ? string_at(object, "excused_by") : NULL;
+    finding->excused_by = datum_get(object, "excused_by") ? string_of(object, "excused_by") : NULL;
     finding->detail = *object;
     return true;
 }

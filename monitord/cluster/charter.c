@@ -1,6 +1,7 @@
 #include "cluster/charter.h"
 
 #include "cluster/envelope.h"
+#include "report/phrase.h"
 #include "json/json.h"
 
 #include <inttypes.h>
@@ -34,12 +35,12 @@ static void print_fingerprint(char text[FINGERPRINT_SIZE], const struct model *m
 static bool check_model(const struct datum *head, const struct model *model, struct error *error) {
     char fingerprint[FINGERPRINT_SIZE];
     print_fingerprint(fingerprint, model);
-    return strcmp(string_at(head, "fingerprint"), fingerprint) == 0 ||
+    return strcmp(string_of(head, "fingerprint"), fingerprint) == 0 ||
            error_fail(error,
                       "the cluster checks another model (%s, fingerprint %s) than this one (%s, "
                       "fingerprint %s).\nRestore that model's files, or begin a new cluster under "
                       "another name with --cluster.",
-                      string_at(head, "model"), string_at(head, "fingerprint"), model_name(model),
+                      string_of(head, "model"), string_of(head, "fingerprint"), model_name(model),
                       fingerprint);
 }
 

@@ -23,13 +23,7 @@ void envelope_free(struct envelope *envelope) {
 }
 
 int64_t integer_at(const struct datum *object, const char *key) {
-    const struct datum *field = datum_get(object, key);
-    return field && field->kind == DATUM_INT ? field->integer : 0;
-}
-
-const char *string_at(const struct datum *object, const char *key) {
-    const struct datum *field = datum_get(object, key);
-    return field && field->kind == DATUM_STRING ? field->string : "";
+    return datum_integer_or(object, key, 0);
 }
 
 int64_t random_id(void) {

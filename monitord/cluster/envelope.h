@@ -14,9 +14,8 @@ struct envelope {
 void envelope_open(struct envelope *envelope, const char *bytes, size_t length);
 void envelope_free(struct envelope *envelope);
 
-/* 0, and "", if `object` is NULL or has no such field of that kind. */
+/* 0 if `object` is NULL or has no such integer. */
 int64_t integer_at(const struct datum *object, const char *key);
-const char *string_at(const struct datum *object, const char *key);
 
 /* Not 0, and small enough for any reader of JSON. */
 int64_t random_id(void);

@@ -2,6 +2,7 @@
 
 #include "cluster/charter.h"
 #include "cluster/envelope.h"
+#include "report/phrase.h"
 #include "json/json.h"
 
 #include <inttypes.h>
@@ -70,7 +71,7 @@ static void take_in(struct steward *steward, struct lease *lease,
     lease->duration = integer_at(head, "duration");
     if (lease->tenancy.term && lease->holder != steward->id)
         end_term(steward, lease);
-    const char *name = lease->holder ? string_at(head, "name") : "";
+    const char *name = lease->holder ? string_of(head, "name") : "";
     replace(steward, &lease->name, name, strlen(name));
     if (!lease->tenancy.term) {
         replace(steward, &lease->summary, envelope.body, envelope.body_length);

@@ -20,20 +20,19 @@ static void combine(struct datum *total, const struct datum *part, const char *c
             *count = nanos_max(*count, integer_at(part, *greatest));
 }
 
-static size_t length_of(const struct datum *list) {
-    return list && list->kind == DATUM_ARRAY ? list->count : 0;
-}
-
 /* Each has only the bars that are not empty, in rising order. */
 static void add_histogram(struct datum *total, const struct datum *part, struct arena *arena) {
     struct datum merged = datum_empty(DATUM_ARRAY);
-    for (size_t i = 0, j = 0; i < length_of(total) || j < length_of(part);) {
-        int64_t ours = i < length_of(total) ? integer_at(&total->items[i], "up_to") : INT64_MAX;
-        bool theirs_next = j < length_of(part) &&
-                           (i == length_of(total) || integer_at(&part->items[j], "up_to") < ours);
+    for (size_t i = 0, j = 0; i < datum_array_length(total) || j < datum_array_length(part);) {
+        int64_t ours =
+            i < datum_array_length(total) ? integer_at(&total->items[i], "up_to") : INT64_MAX;
+        bool theirs_next =
+            j < datum_array_length(part) &&
+            (i == datum_array_length(total) || integer_at(&part->items[j], "up_to") < ours);
         datum_push(arena, &merged,
                    theirs_next ? datum_copy(arena, &part->items[j++]) : total->items[i++]);
-        if (!theirs_next && j < length_of(part) && integer_at(&part->items[j], "up_to") == ours)
+        if (!theirs_next && j < datum_array_length(part) &&
+            integer_at(&part->items[j], "up_to") == ours)
             combine(&merged.items[merged.count - 1], &part->items[j++],
                     (const char *[]){"count", NULL}, (const char *[]){NULL});
     }
@@ -60,6 +59,6 @@ void tally_add(struct datum *total, const struct datum *part, struct arena *aren
                       integer_at(datum_get(part, "coverage"), coverage->items[2 * i].string));
     const struct datum *ours = datum_get(total, "obligations");
     const struct datum *theirs = datum_get(part, "obligations");
-    for (size_t i = 0; i < length_of(ours) && i < length_of(theirs); i++)
+    for (size_t i = 0; i < datum_array_length(ours) && i < datum_array_length(theirs); i++)
         add_obligation(&ours->items[i], &theirs->items[i], arena);
 }

@@ -51,6 +51,15 @@ const struct datum *datum_get(const struct datum *object, const char *key) {
     return NULL;
 }
 
+int64_t datum_integer_or(const struct datum *object, const char *key, int64_t otherwise) {
+    const struct datum *field = datum_get(object, key);
+    return field && field->kind == DATUM_INT ? field->integer : otherwise;
+}
+
+size_t datum_array_length(const struct datum *datum) {
+    return datum && datum->kind == DATUM_ARRAY ? datum->count : 0;
+}
+
 struct datum datum_copy(struct arena *arena, const struct datum *datum) {
     struct datum copy = *datum;
     size_t count = datum_item_count(datum);

@@ -72,6 +72,10 @@ void datum_put(struct arena *arena, struct datum *object, const char *key, struc
 
 /* NULL if `object` is NULL, is no object or lacks the key. */
 const struct datum *datum_get(const struct datum *object, const char *key);
+/* `otherwise` where datum_get gives no integer. */
+int64_t datum_integer_or(const struct datum *object, const char *key, int64_t otherwise);
+/* 0 for NULL, and for anything but an array. */
+size_t datum_array_length(const struct datum *datum);
 
 /* A deep copy. */
 struct datum datum_copy(struct arena *arena, const struct datum *datum);

@@ -5,14 +5,10 @@
 #include "trace/event_json.h"
 #include "trace/format.h"
 
-static nanos time_in(const struct datum *object, const char *key) {
-    const struct datum *time = datum_get(object, key);
-    return time && time->kind == DATUM_INT ? time->integer : TIME_NONE;
-}
-
 nanos finding_last_moment(const struct datum *finding) {
-    return nanos_max(nanos_max(time_in(finding, "time"), time_in(finding, "resolved_at")),
-                     time_in(datum_get(finding, "resolved"), "time"));
+    return nanos_max(nanos_max(datum_integer_or(finding, "time", TIME_NONE),
+                               datum_integer_or(finding, "resolved_at", TIME_NONE)),
+                     datum_integer_or(datum_get(finding, "resolved"), "time", TIME_NONE));
 }
 
 bool frame_is_at(const struct reel *reel, const struct frame *frame, const struct datum *finding) {

@@ -1,5 +1,7 @@
 #include "finding/finding.h"
 
+#include <string.h>
+
 struct finding *finding_new(enum finding_kind kind, const char *name,
                             const struct datum *instance) {
     struct finding *finding = must_alloc(sizeof *finding);
@@ -51,6 +53,16 @@ const char *finding_kind_name(enum finding_kind kind) {
         "next",     "init",       "guard",      "claim", "invariant",    "property",
         "protocol", "obligation", "assumption", "held",  "inconclusive", "input"};
     return names[kind];
+}
+
+bool finding_kind_named(const char *name, enum finding_kind *kind) {
+    for (enum finding_kind each = 0; each < FINDING_KIND_COUNT; each++) {
+        if (strcmp(finding_kind_name(each), name) == 0) {
+            *kind = each;
+            return true;
+        }
+    }
+    return false;
 }
 
 const char *finding_status_name(enum finding_status status) {

@@ -64,4 +64,6 @@ static inline bool finding_is_violation(const struct finding *finding) {
 }
 
 const char *finding_kind_name(enum finding_kind kind);
+/* False, leaving `kind` as it is, if none has that name. */
+bool finding_kind_named(const char *name, enum finding_kind *kind);
 const char *finding_status_name(enum finding_status status);

@@ -34,10 +34,6 @@ static const char *string_in(const struct datum *datum) {
     return datum && datum->kind == DATUM_STRING ? datum->string : NULL;
 }
 
-static size_t length_of(const struct datum *list) {
-    return list && list->kind == DATUM_ARRAY ? list->count : 0;
-}
-
 static bool is_model_file(const char *path) {
     const char *ending = strrchr(path, '.');
     return ending && (!strcmp(ending, ".tla") || !strcmp(ending, ".mon"));
@@ -48,10 +44,10 @@ static enum host_read read_file(void *context, const char *path, struct text *by
                                 struct error *error) {
     const struct bundle_host *host = context;
     const struct datum *texts = datum_get(host->bundle, "texts");
-    for (size_t i = 0; i < length_of(texts); i++) {
+    for (size_t i = 0; i < datum_array_length(texts); i++) {
         const struct datum *file = &texts->items[i];
-        if (length_of(file) == 2 && string_in(&file->items[0]) && string_in(&file->items[1]) &&
-            !strcmp(file->items[0].string, path)) {
+        if (datum_array_length(file) == 2 && string_in(&file->items[0]) &&
+            string_in(&file->items[1]) && !strcmp(file->items[0].string, path)) {
             text_add(bytes, file->items[1].string);
             return HOST_READ_OK;
         }
@@ -72,7 +68,7 @@ struct model *bundle_load(struct bundle_host *host, struct error *error) {
     const struct datum *paths = datum_get(host->bundle, "paths");
     const struct datum *include = datum_get(paths, "include");
     VECTOR(const char *) folders = {0};
-    for (size_t i = 0; i < length_of(include); i++)
+    for (size_t i = 0; i < datum_array_length(include); i++)
         if (string_in(&include->items[i]))
             vector_push(&folders, include->items[i].string);
     struct model_files files = {

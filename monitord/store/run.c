@@ -94,9 +94,8 @@ static bool read_finding(void *context, sqlite3_stmt *row, struct error *error) 
                                      .identity = (uint64_t)sqlite3_column_int64(row, 1),
                                      .open = sqlite3_column_int(row, 2),
                                      .excused = sqlite3_column_int(row, 4)};
-    while (finding.kind + 1 < FINDING_KIND_COUNT &&
-           strcmp(finding_kind_name(finding.kind), sql_text(row, 3)) != 0)
-        finding.kind++;
+    if (!finding_kind_named(sql_text(row, 3), &finding.kind))
+        finding.kind = FINDING_INPUT;
     listing->take(listing->context, &finding);
     return true;
 }
