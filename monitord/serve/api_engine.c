@@ -45,10 +45,10 @@ static void put_leaf(struct inquiry *inquiry, const char *key) {
 
 static struct datum describe_open(const struct publisher *publisher, struct arena *arena) {
     struct datum open = datum_empty(DATUM_OBJECT);
-    datum_put(arena, &open, "violations", count_of(publisher->open_violations));
-    datum_put(arena, &open, "warnings",
-              count_of(publisher->open.count - publisher->open_violations));
-    datum_put(arena, &open, "inconclusive", count_of(publisher->open_doubts));
+    size_t violations = publisher_open_violations(publisher);
+    datum_put(arena, &open, "violations", count_of(violations));
+    datum_put(arena, &open, "warnings", count_of(publisher->open.count - violations));
+    datum_put(arena, &open, "inconclusive", count_of(publisher_open_doubts(publisher)));
     return open;
 }
 

@@ -25,27 +25,19 @@ struct contest {
     struct arena arena;
 };
 
-static void count_open(struct publisher *publisher, const struct open_finding *entry, int change) {
-    publisher->open_counts[entry->kind][entry->excused] += (uint64_t)change;
-    if (entry->kind <= FINDING_PROTOCOL)
-        publisher->open_violations += (size_t)change;
-    if (entry->kind == FINDING_INCONCLUSIVE)
-        publisher->open_doubts += (size_t)change;
-}
-
 /* Returns whether it was opened or closed. */
 static bool set_open(struct publisher *publisher, uint64_t id, struct open_finding as, bool open) {
     struct open_finding *entry = table_find(&publisher->open, hash_word(id), NULL, NULL);
     bool turned = open != (entry != NULL);
     if (entry)
-        count_open(publisher, entry, -1);
+        publisher->open_counts[entry->kind][entry->excused]--;
     if (open && !entry) {
         entry = must_alloc(sizeof *entry);
         table_add(&publisher->open, hash_word(id), entry);
     }
     if (open) {
         *entry = as;
-        count_open(publisher, entry, 1);
+        publisher->open_counts[as.kind][as.excused]++;
     } else if (entry) {
         table_remove(&publisher->open, hash_word(id), entry);
         free(entry);
@@ -203,8 +195,23 @@ void publisher_contest(struct publisher *publisher, const struct datum *instance
     }
 }
 
+static size_t open_of_kind(const struct publisher *publisher, enum finding_kind kind) {
+    return publisher->open_counts[kind][false] + publisher->open_counts[kind][true];
+}
+
+size_t publisher_open_violations(const struct publisher *publisher) {
+    size_t count = 0;
+    for (enum finding_kind kind = 0; kind <= FINDING_PROTOCOL; kind++)
+        count += open_of_kind(publisher, kind);
+    return count;
+}
+
+size_t publisher_open_doubts(const struct publisher *publisher) {
+    return open_of_kind(publisher, FINDING_INCONCLUSIVE);
+}
+
 const char *publisher_verdict(const struct publisher *publisher) {
-    if (publisher->open_violations)
+    if (publisher_open_violations(publisher))
         return "violation";
-    return publisher->open_doubts ? "inconclusive" : "conforms";
+    return publisher_open_doubts(publisher) ? "inconclusive" : "conforms";
 }

@@ -23,7 +23,6 @@ struct publisher {
     struct table open;      /* by id */
     struct table stored;    /* those that may be found again, by identity */
     struct table contested; /* instances, by name */
-    size_t open_violations, open_doubts;
     uint64_t raised[FINDING_KIND_COUNT];
     uint64_t open_counts[FINDING_KIND_COUNT][2]; /* by kind, and whether excused */
     struct finding *recent[RECENT_VIOLATIONS];
@@ -50,5 +49,7 @@ void publisher_save(const struct publisher *publisher, struct text *calls);
  * its violations since then are retracted, and later ones are published as inconclusive. */
 void publisher_contest(struct publisher *publisher, const struct datum *instance, nanos since);
 
+size_t publisher_open_violations(const struct publisher *publisher);
+size_t publisher_open_doubts(const struct publisher *publisher);
 /* "violation", "inconclusive" or "conforms", by the findings that are open. */
 const char *publisher_verdict(const struct publisher *publisher);
