@@ -36,15 +36,22 @@ endforeach()
 # The engine's tests are written as lines of a trace.
 target_link_libraries(fixtures_engine PUBLIC stage_trace)
 
-# e2e/test_<topic>.py is one unittest module that drives the built programs.
-file(GLOB e2e_tests CONFIGURE_DEPENDS e2e/test_*.py)
-foreach(source ${e2e_tests})
-  get_filename_component(module ${source} NAME_WE)
-  add_test(NAME e2e/${module} COMMAND ${Python3_EXECUTABLE} -B -m unittest ${module}
-           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
-  set_tests_properties(e2e/${module} PROPERTIES LABELS e2e TIMEOUT 300
-                       ENVIRONMENT GHOSTLOCK_BUILD=${PROJECT_BINARY_DIR})
-endforeach()
+# Each test_*.py of tests/<label> is one unittest module, and may import the helpers of e2e/.
+function(add_unittest_modules label timeout)
+  set(folder ${PROJECT_SOURCE_DIR}/tests/${label})
+  set(environment GHOSTLOCK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/e2e)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/test_*.py)
+  foreach(source ${sources})
+    get_filename_component(module ${source} NAME_WE)
+    add_test(NAME ${label}/${module} COMMAND ${Python3_EXECUTABLE} -B -m unittest ${module}
+             WORKING_DIRECTORY ${folder})
+    set_tests_properties(${label}/${module} PROPERTIES LABELS ${label} TIMEOUT ${timeout}
+                         ENVIRONMENT "${environment}")
+  endforeach()
+endfunction()
+
+# e2e/test_<topic>.py drives the built programs.
+add_unittest_modules(e2e 300)
 
 file(GLOB own_builds CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list_file ${own_builds})
