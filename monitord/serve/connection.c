@@ -19,11 +19,12 @@ static void on_poll(uv_poll_t *poll, int status, int events) {
 struct connection *connection_new(uv_loop_t *loop, struct intake *intake, int fd, SSL_CTX *tls,
                                   char *name, const char *refusal) {
     struct connection *connection = must_alloc(sizeof *connection);
-    *connection = (struct connection){.peer = {.intake = intake, .name = name},
-                                      .has_input = true,
-                                      .starved = true,
-                                      .refusal = refusal,
-                                      .opened = intake->arrivals.now};
+    *connection =
+        (struct connection){.peer = {.intake = intake, .name = name, .reached = TIME_NONE},
+                            .has_input = true,
+                            .starved = true,
+                            .refusal = refusal,
+                            .opened = intake->arrivals.now};
     link_adopt(&connection->link, fd, tls);
     if (uv_poll_init_socket(loop, &connection->poll, fd) != 0) {
         link_close(&connection->link);

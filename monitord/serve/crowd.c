@@ -1,5 +1,7 @@
 #include "serve/crowd.h"
 
+#include "serve/pace.h"
+
 #include <errno.h>
 #include <stdio.h>
 
@@ -132,7 +134,17 @@ static void read_one(struct crowd *crowd, struct connection *connection, size_t 
     crowd->someone_parted |= connection->phase != PHASE_OPEN;
 }
 
+static nanos hindmost_with_input(const struct crowd *crowd) {
+    nanos hindmost = TIME_NEVER;
+    VECTOR_EACH(each, &crowd->connections)
+        if ((*each)->phase == PHASE_OPEN && (*each)->has_input &&
+            (*each)->peer.reached != TIME_NONE)
+            hindmost = nanos_min(hindmost, (*each)->peer.reached);
+    return hindmost;
+}
+
 bool crowd_read(struct crowd *crowd, size_t quota, bool probe) {
+    nanos hindmost = probe ? TIME_NEVER : hindmost_with_input(crowd);
     const struct arrivals *arrivals = &crowd->intake.arrivals;
     nanos stamp_before = arrivals->last_stamp;
     bool more = false;
@@ -140,7 +152,7 @@ bool crowd_read(struct crowd *crowd, size_t quota, bool probe) {
         if ((*each)->phase != PHASE_OPEN)
             continue;
         (*each)->has_input |= probe;
-        read_one(crowd, *each, quota);
+        read_one(crowd, *each, pace_quota(quota, (*each)->peer.reached, hindmost));
         more |= (*each)->phase == PHASE_OPEN && (*each)->has_input;
     }
     if (arrivals->last_stamp != stamp_before || arrivals->now - crowd->last_tick >= TICK_PERIOD) {

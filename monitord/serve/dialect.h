@@ -19,6 +19,7 @@ struct peer {
     struct visit *visit;
     bool admitted; /* it has shown the token, or none is needed. Until then it leaves no trace */
     bool waiting;  /* it will go on only once it is acknowledged */
+    nanos reached; /* the last watermark that was taken from it, or TIME_NONE */
     struct text reply;
 };
 

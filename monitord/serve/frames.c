@@ -33,6 +33,8 @@ static void join_if_named(struct frames *frames) {
 
 static bool deliver(struct frames *frames, const struct event *event, struct error *error) {
     struct intake *intake = frames->peer->intake;
+    if (event->type == EVENT_TICK)
+        frames->peer->reached = event->time;
     if (concerns_an_instance(event))
         arrivals_note(&intake->arrivals, frames->peer->visit, &event->instance, false,
                       intake->monitor);

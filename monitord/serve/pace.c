@@ -3,6 +3,7 @@
 #include "engine/engine.h"
 
 #define TRICKLE_PERIOD (50 * MILLISECOND)
+#define FAR_AHEAD SECOND
 
 enum {
     LARGEST_QUOTA = 1024,
@@ -27,4 +28,9 @@ struct share pace_next(struct pace *pace, nanos now, uint64_t backlog, size_t co
     if (quota < TRICKLE_QUOTA || backlog > HIGH_BACKLOG)
         quota = TRICKLE_QUOTA;
     return (struct share){quota, nanos_min(elapsed, pace_longest_step(pace->lateness))};
+}
+
+size_t pace_quota(size_t quota, nanos reached, nanos hindmost) {
+    bool is_just_ahead = reached > hindmost && nanos_between(hindmost, reached) < FAR_AHEAD;
+    return is_just_ahead && quota > TRICKLE_QUOTA ? TRICKLE_QUOTA : quota;
 }

@@ -29,3 +29,9 @@ struct share {
 /* `backlog` is the engine's. `blocked`: there is another reason to take nothing. */
 struct share pace_next(struct pace *pace, nanos now, uint64_t backlog, size_t connections,
                        bool blocked);
+
+/* The share of a connection that has been read up to `reached`, when another with input waiting has
+ * only been read up to `hindmost`. What is read ahead cannot be checked yet, and would only grow
+ * cold in memory. One that is far ahead keeps its share: it would wait too long, and lose events.
+ */
+size_t pace_quota(size_t quota, nanos reached, nanos hindmost);

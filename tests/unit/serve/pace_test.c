@@ -41,11 +41,22 @@ static void time_in_which_nothing_was_read_makes_no_node_silent(void **state) {
     assert_in_range(share.elapsed, 1, SECOND / 2);
 }
 
+static void a_connection_just_ahead_yields_to_the_hindmost(void **state) {
+    (void)state;
+    nanos hindmost = 100 * SECOND;
+    assert_int_equal(pace_quota(1000, hindmost, hindmost), 1000);
+    assert_in_range(pace_quota(1000, hindmost + MILLISECOND, hindmost), 1, 100);
+    assert_int_equal(pace_quota(1000, hindmost + 60 * SECOND, hindmost), 1000);
+    assert_int_equal(pace_quota(1000, TIME_NONE, hindmost), 1000);
+    assert_int_equal(pace_quota(1000, hindmost, TIME_NEVER), 1000);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(with_no_backlog_every_turn_reads),
         cmocka_unit_test(a_large_backlog_slows_input_but_not_the_clock),
         cmocka_unit_test(time_in_which_nothing_was_read_makes_no_node_silent),
+        cmocka_unit_test(a_connection_just_ahead_yields_to_the_hindmost),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
