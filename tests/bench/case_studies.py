@@ -159,16 +159,30 @@ def monitored_rate(row: Row) -> float:
     return operations / seconds
 
 
+def sending_rate(row: Row) -> float:
+    """The time runs until every section has been sent to a sink, which checks nothing."""
+    with tempfile.TemporaryDirectory() as folder, running(
+            Path(__file__).with_name("sink.py"), f"{folder}/socket") as sink:
+        read_until(sink, "listening")
+        started = time.monotonic()
+        rate = row.work(Build(f"unix:{folder}/socket")) / (time.monotonic() - started)
+        read_until(sink, r"after [1-9]\d* batches")
+    return rate
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("word", nargs="?", default="", help="only rows whose name has this")
     parser.add_argument("--runs", type=int, default=3, help="take the median of so many; 0: sizes")
+    parser.add_argument("--unchecked", action="store_true",
+                        help="send to a sink in place of a daemon, to see the program's own cost")
     options = parser.parse_args()
-    print("| System | Program | Model | Instrumentation | Monitored | Erased |")
+    name, rate = ("Sending", sending_rate) if options.unchecked else ("Monitored", monitored_rate)
+    print(f"| System | Program | Model | Instrumentation | {name} | Erased |")
     for row in ROWS:
         if options.word in row.name:
-            rates = [statistics.median(rate(row) for _ in range(options.runs))
-                     for rate in (monitored_rate, erased_rate) if options.runs]
+            samples = [(rate(row), erased_rate(row)) for _ in range(options.runs)]
+            rates = [statistics.median(column) for column in zip(*samples)]
             cells = [f"{cell:,.0f}" for cell in (*sizes(row), *rates)]
             print(f"| {row.name} | {' | '.join(cells)} |", flush=True)
 
