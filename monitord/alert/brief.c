@@ -1,27 +1,21 @@
 #include "alert/brief.h"
 
 #include "report/phrase.h"
+#include "json/utf8.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 enum { LONGEST_NAME = 200, LONGEST_MESSAGE = 1000, LARGEST_BINDINGS = 1024 };
 
-size_t brief_cut(const char *string, size_t most) {
-    size_t length = strnlen(string, most);
-    while (length && ((unsigned char)string[length] & 0xc0) == 0x80)
-        length--;
-    return length;
-}
-
 static struct datum clip(const struct datum *value, size_t most, struct arena *arena) {
     if (!value || value->kind < DATUM_STRING)
         return value ? *value : datum_empty(DATUM_NULL);
     if (value->kind != DATUM_STRING)
         return datum_copy_size(value) <= most ? datum_copy(arena, value) : datum_empty(DATUM_NULL);
-    size_t length = brief_cut(value->string, most);
-    return datum_literal(arena_printf(arena, "%.*s%s", (int)length, value->string,
-                                      value->string[length] ? "…" : ""));
+    int length = utf8_fit(value->string, (int)most);
+    return datum_literal(
+        arena_printf(arena, "%.*s%s", length, value->string, value->string[length] ? "…" : ""));
 }
 
 struct datum brief_of(const struct datum *finding, struct arena *arena) {

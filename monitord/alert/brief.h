@@ -15,9 +15,6 @@ struct datum brief_of(const struct datum *finding, struct arena *arena);
 
 bool brief_has_status(const struct datum *brief, const char *status);
 
-/* How many of the string's first `most` bytes make whole characters. */
-size_t brief_cut(const char *string, size_t most);
-
 /* These give NULL if there is no dashboard. */
 const char *link_to_finding(const struct origin *origin, const struct datum *brief,
                             struct arena *arena);

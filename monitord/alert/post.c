@@ -1,5 +1,7 @@
 #include "alert/post.h"
 
+#include "json/utf8.h"
+
 #include <curl/curl.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -138,7 +140,8 @@ static void judge_answer(struct post *post) {
     /* A short reason helps, but not a web page, nor anything that may repeat the path. */
     const char *answer = text_string(&post->answer);
     if (answer[0] && !strpbrk(answer, "/%<"))
-        text_printf(&post->failure, " (%.*s)", (int)strcspn(answer, "\r\n"), answer);
+        text_printf(&post->failure, " (%.*s)", utf8_fit(answer, (int)strcspn(answer, "\r\n")),
+                    answer);
 }
 
 static void *perform(void *context) {

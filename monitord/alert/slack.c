@@ -1,6 +1,7 @@
 /* A digest as a chat message: a headline, then the first finding of each group. */
 #include "alert/digest.h"
 #include "report/phrase.h"
+#include "json/utf8.h"
 
 #include <inttypes.h>
 
@@ -22,7 +23,7 @@ static void add_escaped(struct text *out, const char *string, size_t length) {
 static void add_quote(struct text *out, const char *before, const struct datum *value) {
     struct text plain = {0};
     say_plainly(&plain, value);
-    size_t length = brief_cut(text_string(&plain), LONGEST_QUOTE);
+    size_t length = utf8_fit(text_string(&plain), LONGEST_QUOTE);
     if (length) {
         text_printf(out, "%s`", before);
         add_escaped(out, plain.bytes, length);

@@ -4,6 +4,7 @@
 #include "report/report.h"
 #include "trace/timestamp.h"
 #include "json/json.h"
+#include "json/utf8.h"
 
 #include <errno.h>
 
@@ -104,13 +105,6 @@ void listing_end(struct listing *listing) {
     arena_free(&listing->arena);
 }
 
-static size_t width_of(const struct text *cell) {
-    size_t width = 0;
-    for (size_t i = 0; i < cell->length; i++)
-        width += (cell->bytes[i] & 0xc0) != 0x80;
-    return width;
-}
-
 static void add_table(struct text *out, const struct datum *rows, const char *const *keys,
                       size_t columns) {
     size_t cell_count = (rows->count + 1) * columns;
@@ -122,12 +116,12 @@ static void add_table(struct text *out, const struct datum *rows, const char *co
             text_add(&cells[i], key);
         else
             listing_print_cell(&cells[i], key, datum_get(&rows->items[i / columns - 1], key));
-        if (width_of(&cells[i]) > widths[i % columns])
-            widths[i % columns] = width_of(&cells[i]);
+        if (utf8_length(&cells[i]) > widths[i % columns])
+            widths[i % columns] = utf8_length(&cells[i]);
     }
     for (size_t i = 0; i < cell_count; i++) {
         bool is_last = (i + 1) % columns == 0;
-        int padding = is_last ? 0 : (int)(widths[i % columns] - width_of(&cells[i])) + 2;
+        int padding = is_last ? 0 : (int)(widths[i % columns] - utf8_length(&cells[i])) + 2;
         text_printf(out, "%s%*s%s", text_string(&cells[i]), padding, "", is_last ? "\n" : "");
         text_free(&cells[i]);
     }

@@ -2,6 +2,7 @@
 
 #include "base/spelling.h"
 #include "cli/options_file.h"
+#include "json/utf8.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -141,8 +142,9 @@ static bool read_option(struct invocation *invocation, char *const **at, char *c
     int length =
         is_long || (word[2] && islower((unsigned char)word[1])) ? (int)strcspn(word, "=") : 2;
     const char *value = word[length] ? word + length + (word[length] == '=') : NULL;
-    char name[64];
-    snprintf(name, sizeof name, "%.*s", length, word);
+    enum { LONGEST = 63 };
+    char name[LONGEST + 1];
+    snprintf(name, sizeof name, "%.*s", utf8_fit(word, length < LONGEST ? length : LONGEST), word);
 
     struct option_walk walk = {.command = invocation->command};
     if (!option_find(&walk, name, error))

@@ -3,6 +3,7 @@
 #include "cli/console.h"
 #include "cli/system.h"
 #include "report/report.h"
+#include "json/utf8.h"
 
 #include <sys/ioctl.h>
 
@@ -22,10 +23,7 @@ bool progress_is_due(const struct progress *progress) {
 static void fit_to_terminal(struct text *line) {
     struct winsize size = {0};
     ioctl(fileno(stderr), TIOCGWINSZ, &size);
-    size_t length = (size.ws_col ? size.ws_col : 80) - 1;
-    while (length < line->length && length && (line->bytes[length] & 0xc0) == 0x80)
-        length--;
-    text_truncate(line, length);
+    text_truncate(line, utf8_fit(text_string(line), (size.ws_col ? size.ws_col : 80) - 1));
 }
 
 void progress_show(struct progress *progress, const char *format, ...) {

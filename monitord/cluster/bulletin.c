@@ -3,6 +3,7 @@
 #include "report/phrase.h"
 #include "report/report.h"
 #include "json/json.h"
+#include "json/utf8.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -19,8 +20,8 @@ static void write_body(struct text *body, const struct finding *finding, bool br
             (brief && value.kind > DATUM_STRING))
             continue;
         if (brief && value.kind == DATUM_STRING && value.count > LONGEST_KEPT_STRING)
-            value =
-                datum_literal(arena_printf(&arena, "%.*s...", LONGEST_KEPT_STRING, value.string));
+            value = datum_literal(arena_printf(
+                &arena, "%.*s...", utf8_fit(value.string, LONGEST_KEPT_STRING), value.string));
         datum_put(&arena, &kept, key, value);
     }
     datum_put(&arena, &kept, "key",

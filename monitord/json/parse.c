@@ -170,7 +170,9 @@ static void describe_place(const struct builder *builder, struct error *error) {
     while (end < builder->length && end <= stop + 1 && text[end] != '\n')
         end++;
     start = end - start > SHOWN ? end - SHOWN : start;
-    error_append(error, ", near `%.*s`", (int)(end - start), text + start);
+    while (start < end && is_continuation_byte(text[start]))
+        start++;
+    error_append(error, ", near `%.*s`", utf8_fit(text + start, (int)(end - start)), text + start);
     if (lines_down)
         error_append(error, ", %zu line%s further on", lines_down, lines_down == 1 ? "" : "s");
 }

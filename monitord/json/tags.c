@@ -69,7 +69,7 @@ static bool check_keys(const struct datum *pairs, struct error *error) {
         return true;
     struct text name = {0};
     json_write(&name, key);
-    error_set(error, "the key %.100s is given twice", text_string(&name));
+    error_set(error, "the key %.*s is given twice", utf8_fit(name.bytes, 100), name.bytes);
     text_free(&name);
     return false;
 }

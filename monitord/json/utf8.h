@@ -10,6 +10,15 @@
 size_t utf8_decode(const char *bytes, size_t length, uint32_t *character);
 bool utf8_is_valid(const char *bytes, size_t length);
 void utf8_append(struct text *out, uint32_t character);
+/* The string's length, or as much of `most` as splits no character: a precision for "%.*s". Like
+ * that, it reads no more than `most` bytes. */
+int utf8_fit(const char *string, int most);
+/* In characters. */
+size_t utf8_length(const struct text *text);
+
+static inline bool is_continuation_byte(char byte) {
+    return ((unsigned char)byte & 0xc0) == 0x80;
+}
 
 /* C0, DEL or C1. */
 static inline bool unicode_is_control(uint32_t character) {

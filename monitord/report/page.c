@@ -52,13 +52,6 @@ struct text *page_cell(struct page *page, enum style style) {
     return add_cell(page, style, page->cells.count ? vector_last(&page->cells).column + 1 : 0);
 }
 
-static size_t width_of(const struct text *text) {
-    size_t width = 0;
-    for (size_t i = 0; i < text->length; i++)
-        width += (text->bytes[i] & 0xc0) != 0x80;
-    return width;
-}
-
 static bool ends_row(const struct page *page, size_t index) {
     return index + 1 == page->cells.count || page->cells.items[index + 1].column == 0;
 }
@@ -67,7 +60,7 @@ static bool ends_row(const struct page *page, size_t index) {
 static void measure_columns(const struct page *page, size_t *widths) {
     for (size_t i = 0; i < page->cells.count; i++) {
         const struct cell *cell = &page->cells.items[i];
-        size_t width = width_of(&cell->text), *widest = &widths[cell->column % MOST_COLUMNS];
+        size_t width = utf8_length(&cell->text), *widest = &widths[cell->column % MOST_COLUMNS];
         if (!ends_row(page, i) && width <= WIDEST_ALIGNED && width > *widest)
             *widest = width;
     }
@@ -83,7 +76,7 @@ void page_block(struct page *page, const char *label) {
     }
     for (size_t i = 0; i < page->cells.count; i++) {
         struct cell *cell = &page->cells.items[i];
-        size_t width = width_of(&cell->text), widest = widths[cell->column % MOST_COLUMNS];
+        size_t width = utf8_length(&cell->text), widest = widths[cell->column % MOST_COLUMNS];
         if (width) { /* spaces are owed until now, so that no line ends in them */
             text_printf(page->out, "%*s", (int)owed, "");
             page_write(page, cell->style, cell->text.bytes, cell->text.length);

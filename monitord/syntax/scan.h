@@ -3,10 +3,6 @@
 
 #include "syntax/source.h"
 
-static inline bool is_continuation_byte(char byte) {
-    return ((unsigned char)byte & 0xc0) == 0x80;
-}
-
 static inline bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }

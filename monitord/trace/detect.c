@@ -2,6 +2,7 @@
 
 #include "trace/fields.h"
 #include "json/json.h"
+#include "json/utf8.h"
 
 #include <ctype.h>
 
@@ -127,7 +128,8 @@ static bool lay_out_text(struct records *records, const struct format **format,
         return error_fail(error,
                           "a trace in JSON or EDN cannot begin with `%.*s`; if this is a log with "
                           "text before its JSON, add LOG statements to the .mon",
-                          length < SHOWN ? (int)length : SHOWN, scanner_bytes(scanner));
+                          utf8_fit(scanner_bytes(scanner), length < SHOWN ? (int)length : SHOWN),
+                          scanner_bytes(scanner));
     }
     records->framing = FRAME_JEPSEN_LINES;
     *format = &jepsen_format;

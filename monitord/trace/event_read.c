@@ -7,6 +7,7 @@
 #include "trace/timestamp.h"
 #include "json/json.h"
 #include "json/numeral.h"
+#include "json/utf8.h"
 
 #include <string.h>
 
@@ -27,7 +28,7 @@ static bool read_type(const struct datum *value, enum event_type *type, struct e
             strcmp(value->string, event_type_name(*type)) == 0)
             return true;
     struct spelling spelling = {.written = value->string};
-    error_set(error, "\"%.64s\" is not one of", value->string);
+    error_set(error, "\"%.*s\" is not one of", utf8_fit(value->string, 64), value->string);
     for (enum event_type known = 0; known <= EVENT_END; known++) {
         spelling_offer(&spelling, event_type_name(known));
         error_append(error, "%s %s", known ? "," : "", event_type_name(known));
@@ -145,7 +146,8 @@ static bool trim_updates(struct datum *updates, struct arena *arena, struct erro
         return false;
     for (size_t i = 0; i < updates->count; i++) {
         if (!read_objects(&updates->items[2 * i + 1], members, arena, error)) {
-            error_prefix(error, "\"%.64s\": ", updates->items[2 * i].string);
+            const char *name = updates->items[2 * i].string;
+            error_prefix(error, "\"%.*s\": ", utf8_fit(name, 64), name);
             return false;
         }
     }

@@ -3,6 +3,7 @@
 #include "trace/timestamp.h"
 #include "json/json.h"
 #include "json/numeral.h"
+#include "json/utf8.h"
 
 enum selector_kind {
     SELECTOR_LITERAL,
@@ -174,7 +175,7 @@ static bool scale(const struct selector *selector, const struct datum *number, s
     enum numeral_fit fit = numeral_read(spelling.bytes, spelling.length, power, &result->integer);
     bool fits = fit == NUMERAL_EXACT || (fit == NUMERAL_FRACTION && power);
     if (!fits)
-        error_set(error, "%.64s is %s", spelling.bytes,
+        error_set(error, "%.*s is %s", utf8_fit(spelling.bytes, 64), spelling.bytes,
                   fit == NUMERAL_TOO_WIDE ? "too large: is the unit right?"
                   : power                 ? "not a number"
                                           : "not an integer");

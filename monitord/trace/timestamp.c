@@ -1,5 +1,7 @@
 #include "trace/timestamp.h"
 
+#include "json/utf8.h"
+
 #include <time.h>
 
 struct cursor {
@@ -82,7 +84,7 @@ static bool take_zone(struct cursor *cursor, int64_t *seconds) {
 
 bool timestamp_parse(const char *string, size_t length, nanos *time, struct error *error) {
     struct cursor cursor = {string, string + length};
-    int shown = length < 64 ? (int)length : 64;
+    int shown = utf8_fit(string, length < 64 ? (int)length : 64);
     int64_t seconds;
     nanos fraction;
     bool local = take_date(&cursor, &seconds) && take_one_of(&cursor, "Tt ") &&

@@ -143,6 +143,16 @@ class Logs(FormatCase):
         report = self.assert_conforms(REGISTER, "-", stdin=gzip.compress(text.encode("utf-16")))
         self.assertEqual(report["sections"], 3000)
 
+    def test_an_error_quotes_whole_characters(self):
+        for text in ("€" * 50, "a" + "€" * 50, "ab" + "€" * 50):
+            for line in ('%s', '{"type": "%s"}', '{"acquire": "%s"}', '{"a": "%s" €}',
+                         '{"updates": {"%s": [7]}}', '{"after": {"x": {"%s": 1, "%s": 2}}}'):
+                with self.subTest(line):
+                    trace = line.replace("%s", text) + "\n{}\n"
+                    error = self.check(2, REGISTER, "-", stdin=trace)["error"]
+                    self.assertIn("€€", error)
+                    self.assertNotRegex(error, r"\\x|\ufffd")
+
     def test_a_slip_is_a_finding(self):
         report = self.check(0, REGISTER, self.write("t", [{"action": "Write", "args": [1]},
                                                           {"Action": "Read", "stutter": True}]))

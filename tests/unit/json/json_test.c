@@ -1,5 +1,6 @@
 #include "json/json.h"
 #include "json/numeral.h"
+#include "json/utf8.h"
 
 #include "testing.h"
 
@@ -130,6 +131,15 @@ static void output_is_always_json(void **unused) {
     arena_free(&arena);
 }
 
+static void a_cut_splits_no_character(void **unused) {
+    (void)unused;
+    static const int fits[] = {0, 1, 1, 3, 3, 3, 6, 6, 6, 6, 10, 10};
+    for (int most = 0; most < (int)COUNT_OF(fits); most++)
+        assert_int_equal(utf8_fit("aé€😀", most), fits[most]);
+    assert_int_equal(utf8_fit("", 5), 0);
+    assert_int_equal(utf8_fit("\x80\x80\x80", 2), 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_come_back_as_written),
@@ -139,6 +149,7 @@ int main(void) {
         cmocka_unit_test(bad_values_are_refused),
         cmocka_unit_test(depth_is_limited),
         cmocka_unit_test(output_is_always_json),
+        cmocka_unit_test(a_cut_splits_no_character),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
