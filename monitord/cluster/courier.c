@@ -1,7 +1,5 @@
 #include "cluster/courier.h"
 
-#include "store/archive.h"
-
 enum { LARGEST_IDLE_BUFFER = 1 << 20 };
 
 struct load {

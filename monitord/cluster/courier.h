@@ -6,6 +6,7 @@
 #include "cluster/parcel.h"
 #include "cluster/worker.h"
 #include "serve/turns.h"
+#include "store/archive.h"
 
 struct courier {
     struct broker *broker;

@@ -1,7 +1,6 @@
 #include "cluster/herald.h"
 
 #include "cluster/bulletin.h"
-#include "cluster/parcel.h"
 #include "store/archive.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 
 #include "event/packing.h"
 
-enum { PARCEL_VERSION = 1, CONTINUES_BIT = 1, LAST_BIT = 2, LARGEST_PLAIN = 1 << 30 };
+enum { PARCEL_VERSION = 1, CONTINUES_BIT = 1, LAST_BIT = 2 };
 
 void parcel_write(struct text *out, const struct parcel *parcel) {
     pack_unsigned(out, PARCEL_VERSION);
@@ -30,37 +30,4 @@ bool parcel_read(const struct text *message, struct parcel *parcel) {
     parcel->bytes = head.at;
     parcel->length = (size_t)(head.end - head.at);
     return version == PARCEL_VERSION && !head.damaged && parcel->elapsed >= 0;
-}
-
-static void make_room(struct text *out, size_t size) {
-    if (out->capacity <= size)
-        out->bytes = must_realloc(out->bytes, out->capacity = size + 1);
-}
-
-static bool settle(struct text *out, size_t outcome) {
-    out->length = ZSTD_isError(outcome) ? 0 : outcome;
-    out->bytes[out->length] = '\0';
-    return !ZSTD_isError(outcome);
-}
-
-void squeeze(ZSTD_CCtx *compressor, const struct text *plain, struct text *out) {
-    text_truncate(out, 0);
-    if (!plain->length)
-        return;
-    size_t size = ZSTD_compressBound(plain->length);
-    make_room(out, size);
-    if (!settle(out, ZSTD_compress2(compressor, out->bytes, size, plain->bytes, plain->length)))
-        abort(); /* with that much room, only memory can be lacking */
-}
-
-bool unsqueeze(ZSTD_DCtx *decompressor, const struct text *squeezed, struct text *out) {
-    text_truncate(out, 0);
-    if (!squeezed->length)
-        return true;
-    unsigned long long size = ZSTD_getFrameContentSize(squeezed->bytes, squeezed->length);
-    if (size > LARGEST_PLAIN)
-        return false;
-    make_room(out, size);
-    return settle(out, ZSTD_decompressDCtx(decompressor, out->bytes, size, squeezed->bytes,
-                                           squeezed->length));
 }

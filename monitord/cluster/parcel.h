@@ -4,8 +4,6 @@
 
 #include "base/nanos.h"
 
-#include <zstd.h>
-
 enum { LONGEST_PARCEL_HEAD = 80 };
 
 struct parcel {
@@ -23,7 +21,3 @@ struct parcel {
 void parcel_write(struct text *out, const struct parcel *parcel);
 /* The parcel borrows from the message. */
 bool parcel_read(const struct text *message, struct parcel *parcel);
-
-/* Both replace `out`. Nothing is squeezed to nothing, and anything else has a checksum. */
-void squeeze(ZSTD_CCtx *compressor, const struct text *plain, struct text *out);
-bool unsqueeze(ZSTD_DCtx *decompressor, const struct text *squeezed, struct text *out);

@@ -11,6 +11,7 @@
 
 enum {
     CHECKPOINT_VERSION = 1,
+    LARGEST_PLAIN = 1 << 30,
     /* A hard instance holds up the next parcel for no more than so many turns. */
     MOST_TURNS_A_PARCEL = 4,
     MOST_NEWS = 4096,
@@ -156,7 +157,9 @@ bool partition_save(struct partition *partition, struct text *out) {
 bool partition_restore(struct partition *partition, const struct text *squeezed,
                        struct error *error) {
     struct text plain = {0};
-    bool worked = (unsqueeze(partition->decompressor, squeezed, &plain) && plain.length) ||
+    bool worked = (unsqueeze(partition->decompressor, squeezed->bytes, squeezed->length,
+                             LARGEST_PLAIN, &plain) &&
+                   plain.length) ||
                   error_fail(error, "the checkpoint is damaged");
     struct archive archive = {.reading = true, .at = text_string(&plain)};
     archive.end = archive.at + plain.length;
@@ -241,7 +244,8 @@ void partition_take(struct partition *partition, uint64_t position, nanos stored
         return;
     struct text *calls = &partition->calls;
     struct error ignored;
-    if (!unsqueeze(partition->decompressor, sender_batch(delivery.sender), calls) ||
+    const struct text *batch = sender_batch(delivery.sender);
+    if (!unsqueeze(partition->decompressor, batch->bytes, batch->length, LARGEST_PLAIN, calls) ||
         !journal_replay(text_string(calls), calls->length, take_call, &delivery, &ignored))
         senders_lose(&partition->senders, delivery.sender, "a relay's batch is damaged in the log");
     partition->input += calls->length;

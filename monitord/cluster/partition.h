@@ -4,6 +4,7 @@
 #pragma once
 
 #include "cluster/senders.h"
+#include "store/archive.h"
 
 struct partition_setting {
     struct model *model;

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-/* Far above any batch that is written: it only keeps a damaged header from taking all memory. */
+/* Far above any batch that is written. */
 #define LARGEST_BATCH ((size_t)8 << 30)
 
 bool archive_begin_segment(sqlite3 *db, const struct run *run, uint64_t after_finding,
@@ -28,16 +28,46 @@ ZSTD_CCtx *archive_compressor(void) {
     return compressor;
 }
 
+static void make_room(struct text *out, size_t size) {
+    if (out->capacity <= size)
+        out->bytes = must_realloc(out->bytes, out->capacity = size + 1);
+}
+
+static bool settle(struct text *out, size_t outcome) {
+    out->length = ZSTD_isError(outcome) ? 0 : outcome;
+    out->bytes[out->length] = '\0';
+    return !ZSTD_isError(outcome);
+}
+
+void squeeze(ZSTD_CCtx *compressor, const struct text *plain, struct text *out) {
+    text_truncate(out, 0);
+    if (!plain->length)
+        return;
+    size_t size = ZSTD_compressBound(plain->length);
+    make_room(out, size);
+    if (!settle(out, ZSTD_compress2(compressor, out->bytes, size, plain->bytes, plain->length)))
+        abort(); /* with that much room, only memory can be lacking */
+}
+
+bool unsqueeze(ZSTD_DCtx *decompressor, const void *squeezed, size_t length, size_t most,
+               struct text *out) {
+    text_truncate(out, 0);
+    if (!length)
+        return true;
+    unsigned long long size = ZSTD_getFrameContentSize(squeezed, length);
+    if (size > most)
+        return false;
+    make_room(out, size);
+    return settle(out, ZSTD_decompressDCtx(decompressor, out->bytes, size, squeezed, length));
+}
+
 bool archive_append(sqlite3 *db, ZSTD_CCtx *compressor, int64_t segment, const struct text *calls,
                     struct error *error) {
     if (!calls->length)
         return true;
-    struct text data = {.capacity = ZSTD_compressBound(calls->length)};
-    data.bytes = must_alloc(data.capacity);
-    data.length =
-        ZSTD_compress2(compressor, data.bytes, data.capacity, calls->bytes, calls->length);
+    struct text data = {0};
+    squeeze(compressor, calls, &data);
     bool worked =
-        (!ZSTD_isError(data.length) || error_fail(error, "%s", ZSTD_getErrorName(data.length))) &&
         sql_run(db, error, "INSERT INTO batch_rows VALUES(NULL, ?, ?, ?)", "iib", segment,
                 (int64_t)JOURNAL_FORMAT, &data) &&
         sql_run(db, error, "UPDATE segment_rows SET bytes = bytes + ?, changed_at = ? WHERE id = ?",
@@ -49,32 +79,34 @@ bool archive_append(sqlite3 *db, ZSTD_CCtx *compressor, int64_t segment, const s
 struct replay {
     call_taker *take;
     void *context;
+    ZSTD_DCtx *decompressor;
+    struct text calls;
 };
 
 static bool replay_batch(void *context, sqlite3_stmt *row, struct error *error) {
-    const struct replay *replay = context;
+    struct replay *replay = context;
     int64_t id = sqlite3_column_int64(row, 0);
     if (sqlite3_column_int64(row, 1) != JOURNAL_FORMAT)
         return error_fail(error, "batch %" PRId64 " has a format that this monitord cannot read",
                           id);
     const void *data = sqlite3_column_blob(row, 2);
     size_t length = (size_t)sqlite3_column_bytes(row, 2);
-    size_t size = ZSTD_getFrameContentSize(data, length);
-    if (size > LARGEST_BATCH)
+    struct text *calls = &replay->calls;
+    if (!length || !unsqueeze(replay->decompressor, data, length, LARGEST_BATCH, calls))
         return error_fail(error, "batch %" PRId64 " is damaged", id);
-    char *calls = must_alloc(size);
-    bool worked = ZSTD_decompress(calls, size, data, length) == size
-                      ? journal_replay(calls, size, replay->take, replay->context, error)
-                      : error_fail(error, "batch %" PRId64 " is damaged", id);
-    free(calls);
-    return worked;
+    return journal_replay(calls->bytes, calls->length, replay->take, replay->context, error);
 }
 
 bool archive_replay(sqlite3 *db, int64_t segment, call_taker *take, void *context,
                     struct error *error) {
-    struct replay replay = {take, context};
+    struct replay replay = {take, context, ZSTD_createDCtx(), {0}};
+    if (!replay.decompressor)
+        return error_fail(error, "there is no memory to unpack the events");
     const char *sql = "SELECT id, format, data FROM batch_rows WHERE segment = ? ORDER BY id";
-    return sql_each(sql_prepare(db, error, sql, "i", segment), replay_batch, &replay, error);
+    bool worked = sql_each(sql_prepare(db, error, sql, "i", segment), replay_batch, &replay, error);
+    ZSTD_freeDCtx(replay.decompressor);
+    text_free(&replay.calls);
+    return worked;
 }
 
 bool archive_delete(sqlite3 *db, int64_t segment, struct error *error) {

@@ -17,6 +17,12 @@ bool archive_begin_segment(sqlite3 *db, const struct run *run, uint64_t after_fi
 
 /* NULL if there is no memory for one. Free it with ZSTD_freeCCtx. */
 ZSTD_CCtx *archive_compressor(void);
+/* Both replace `out`. Nothing is squeezed to nothing. `most` keeps a damaged header from taking all
+ * memory. */
+void squeeze(ZSTD_CCtx *compressor, const struct text *plain, struct text *out);
+bool unsqueeze(ZSTD_DCtx *decompressor, const void *squeezed, size_t length, size_t most,
+               struct text *out);
+
 bool archive_append(sqlite3 *db, ZSTD_CCtx *compressor, int64_t segment, const struct text *calls,
                     struct error *error);
 
