@@ -2,11 +2,13 @@
 
 #include "collector.h"
 #include "outlet.h"
+#include "process.h"
 
 #include <stdlib.h>
 #include <sys/eventfd.h>
 
 #define SWEEP_PERIOD (20 * STAMP_MILLISECOND)
+#define HOST_CHECK_PERIOD (250 * STAMP_MILLISECOND)
 
 struct courier {
     ghost_node *node;
@@ -160,10 +162,18 @@ static void stop(struct courier *courier) {
 void *courier_run(void *argument) {
     struct courier *courier = argument;
     pthread_setname_np(pthread_self(), "ghostlock");
-    while (courier->node->phase == NODE_RUNNING)
+    process_count_courier(+1);
+    stamp checked = stamp_now();
+    while (courier->node->phase == NODE_RUNNING) {
         if (!work(courier))
             rest(courier);
+        if (stamp_now() - checked >= HOST_CHECK_PERIOD) {
+            process_stop_if_deserted(courier->node);
+            checked = stamp_now();
+        }
+    }
     stop(courier);
+    process_count_courier(-1);
     courier->node->phase = NODE_STOPPED;
     return NULL;
 }

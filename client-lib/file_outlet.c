@@ -1,4 +1,5 @@
 /* Appends JSON Lines to a file. Each write holds whole lines, so that nodes can share one. */
+#include "host.h"
 #include "lines.h"
 #include "outlet.h"
 #include "timebase.h"
@@ -78,8 +79,8 @@ static void free_outlet(struct outlet *outlet) {
 
 struct outlet *file_outlet_new(ghost_node *node, struct trouble *trouble) {
     /* Opening a pipe must not wait for a reader. Writes may wait: they are the courier's. */
-    int file =
-        open(node->options.place, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NONBLOCK, 0666);
+    int file = host_spare_streams(
+        open(node->options.place, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NONBLOCK, 0666));
     struct file_outlet *self = file < 0 ? NULL : malloc(sizeof *self);
     if (!self) {
         trouble_set(trouble, "cannot open %s: %m", node->options.place);

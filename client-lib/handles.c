@@ -1,4 +1,5 @@
 /* Making and freeing locks and guards. This is off the hot path: it allocates and takes mutexes. */
+#include "host.h"
 #include "node.h"
 #include "process.h"
 
@@ -41,7 +42,7 @@ static ghost_lock *find_free_lock(ghost_node *node, struct trouble *trouble) {
 ghost_lock *ghost_lock_new(ghost_node *node) {
     if (!node || node->inherited)
         return NULL;
-    int host_errno = errno;
+    struct host_state host = host_save();
     struct trouble trouble;
     process_lock();
     ghost_lock *lock = find_free_lock(node, &trouble);
@@ -49,7 +50,7 @@ ghost_lock *ghost_lock_new(ghost_node *node) {
     if (!lock && !atomic_exchange(&node->blind, true))
         report(node->options.name, "%s; from now on the daemon is told that events are missing",
                trouble.message);
-    errno = host_errno;
+    host_restore(host);
     return lock;
 }
 

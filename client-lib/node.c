@@ -2,6 +2,7 @@
 #include "node.h"
 
 #include "courier.h"
+#include "host.h"
 #include "process.h"
 
 #include <errno.h>
@@ -52,13 +53,18 @@ static void free_node(ghost_node *node) {
     free(node);
 }
 
-/* A node whose spool cannot be used goes on without, and `notice` says so. */
+/* A node whose spool cannot be used goes on without, and `notice` says so. The daemon may never
+ * have heard of the run that a discarded spool held, so it is told of a gap. */
 static bool open_spool(ghost_node *node, struct trouble *notice, struct trouble *trouble) {
     const char *path = node->options.spool;
     struct trouble discarded;
     if (*path && spool_open(&node->spool, &node->options, true, &discarded, trouble)) {
-        if (discarded.message[0])
-            trouble_set(notice, "what the spool %s held is lost: %s", path, discarded.message);
+        if (!discarded.message[0])
+            return true;
+        trouble_set(notice, "what the spool %s held is lost: %s", path, discarded.message);
+        if (!spool_add_lane(&node->spool, trouble))
+            return false;
+        node->spool.lanes[0]->lost_until = stamp_now();
         return true;
     }
     if (*path)
@@ -101,7 +107,7 @@ static bool start_courier(ghost_node *node, struct trouble *trouble) {
 }
 
 static bool start(ghost_node *node, struct trouble *notice, struct trouble *trouble) {
-    node->doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    node->doorbell = host_spare_streams(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
     if (node->doorbell < 0)
         return trouble_fail(trouble, "cannot make an eventfd: %m");
     if (!open_spool(node, notice, trouble) || !begin_run(node, trouble))
@@ -141,9 +147,9 @@ ghost_node *ghost_connect(const char *address, const char *name, const char *opt
         address = secure_getenv("GHOSTLOCK_ADDRESS");
     if (!address || !*address)
         return NULL;
-    int host_errno = errno;
+    struct host_state host = host_save();
     ghost_node *node = create_node(address, name, options);
-    errno = host_errno;
+    host_restore(host);
     return node;
 }
 
@@ -197,7 +203,8 @@ bool node_finish_stop(ghost_node *node) {
     }
     /* A name server, a file system or a reporter can hold the courier up for any time. */
     bool stopped = node->phase == NODE_STOPPED;
-    if (stopped)
+    /* The last thread of a process runs its exit handlers, and may be this very courier. */
+    if (stopped && !pthread_equal(node->thread, pthread_self()))
         pthread_join(node->thread, NULL);
     else
         pthread_detach(node->thread);
@@ -207,14 +214,14 @@ bool node_finish_stop(ghost_node *node) {
 void ghost_close(ghost_node *node) {
     if (!node)
         return;
-    int host_errno = errno;
+    struct host_state host = host_save();
     process_lock();
     bool first = !node->stop_asked;
     node_begin_stop(node, NODE_CLOSING);
     process_unlock();
     if (first && node_finish_stop(node) && process_remove_node(node))
         free_node(node);
-    errno = host_errno;
+    host_restore(host);
 }
 
 void node_disown(ghost_node *node) {

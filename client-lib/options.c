@@ -122,6 +122,18 @@ static bool read_name(struct options *options, const char *name) {
     return true;
 }
 
+/* For a path that is used at each connection, when the host may have changed its folder. One that
+ * would not fit stays relative. */
+static void make_absolute(char *path, size_t size) {
+    char *folder = *path && *path != '/' ? getcwd(NULL, 0) : NULL, *absolute;
+    if (folder && asprintf(&absolute, "%s/%s", folder, path) >= 0) {
+        if (strlen(absolute) < size)
+            copy_word(path, size, whole(absolute));
+        free(absolute);
+    }
+    free(folder);
+}
+
 bool options_read(struct options *options, const char *address, const char *name, const char *list,
                   struct trouble *trouble) {
     *options = (struct options){.buffer = 1 << 20, .journal = 16 << 20, .close_ms = 2000};
@@ -136,6 +148,11 @@ bool options_read(struct options *options, const char *address, const char *name
     size_t longest = sizeof(struct sockaddr_un){0}.sun_path - 1;
     if (options->scheme == SCHEME_UNIX && strlen(options->place) > longest)
         return trouble_fail(trouble, "a socket's path may have at most %zu bytes", longest);
-    return read_list(options, list, trouble) &&
-           read_list(options, secure_getenv("GHOSTLOCK_OPTIONS"), trouble);
+    if (!read_list(options, list, trouble) ||
+        !read_list(options, secure_getenv("GHOSTLOCK_OPTIONS"), trouble))
+        return false;
+    if (options->scheme == SCHEME_UNIX)
+        make_absolute(options->place, longest + 1);
+    make_absolute(options->token_file, sizeof options->token_file);
+    return true;
 }

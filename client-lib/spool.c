@@ -1,5 +1,7 @@
 #include "spool.h"
 
+#include "host.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -236,7 +238,8 @@ static bool open_file(struct spool *spool, const struct options *options, struct
                       struct trouble *trouble) {
     struct stat status;
     struct spool_header old = {0};
-    spool->file = open(options->spool, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
+    spool->file =
+        host_spare_streams(open(options->spool, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600));
     if (spool->file < 0)
         return trouble_fail(trouble, "%m");
     if (flock(spool->file, LOCK_EX | LOCK_NB))

@@ -1,5 +1,6 @@
 #include "transport.h"
 
+#include "host.h"
 #include "process.h"
 #include "tls.h"
 
@@ -57,7 +58,8 @@ static bool begin_connecting(struct transport *transport, const struct sockaddr 
                              socklen_t size, struct trouble *trouble) {
     close_socket(transport);
     process_lock();
-    int fd = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    int fd = host_spare_streams(
+        socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     transport->socket = fd;
     process_unlock();
     if (fd < 0)

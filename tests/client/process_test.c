@@ -1,6 +1,8 @@
-/* Exit, fork, and kill -9 with a spool. Each node that must die runs in a child process. */
+/* Exit, fork, a host's odd habits, and kill -9 with a spool. Each node that must die runs in a
+ * child process. */
 #include "receiver.h"
 
+#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -72,6 +74,112 @@ static void threads_that_outrun_exit_leave_a_gap(void **state) {
     receiver.acknowledges = true;
     expect_status(child, 0);
     assert_true(receiver.counts[EVENT_GAP] && receiver.counts[EVENT_END]);
+}
+
+static void *count_after_the_main_thread(void *node) {
+    ghost_flush(node, 60000);
+    report_counting(ghost_lock_new(node), 0, 10);
+    return NULL;
+}
+
+/* What cmocka held on the main thread's stack would count as leaked. */
+static void skip_the_leak_check(void) {
+    _exit(0);
+}
+
+static void end_the_main_thread(void) {
+    pthread_t thread;
+    atexit(skip_the_leak_check);
+    ghost_connect("file:/dev/null", "other", NULL);
+    pthread_create(&thread, NULL, count_after_the_main_thread, connect_with_spool());
+    pthread_detach(thread);
+    pthread_exit(NULL);
+}
+
+static void a_process_ends_with_the_last_thread_of_its_own(void **state) {
+    (void)state;
+#ifdef __SANITIZE_THREAD__
+    skip(); /* the sanitizer has a thread that never ends */
+#endif
+    receiver_listen();
+    receiver.acknowledges = false;
+    pid_t child = start(end_the_main_thread);
+    nanos after_two_checks = receiver_now() + 600 * MILLISECOND;
+    RECEIVER_AWAIT(receiver.watermark > after_two_checks);
+    receiver.acknowledges = true;
+    expect_status(child, 0);
+    expect_counting(10);
+    assert_true(receiver.counts[EVENT_END] == 1 && !receiver.counts[EVENT_GAP]);
+}
+
+static void *count_while_cancelled(void *unused) {
+    pthread_cancel(pthread_self());
+    ghost_node *node = connect_with_spool();
+    report_counting(ghost_lock_new(node), 0, 10);
+    ghost_close(node);
+    pthread_testcancel();
+    return unused;
+}
+
+static void cancel_a_thread(void) {
+    pthread_t thread;
+    void *result;
+    pthread_create(&thread, NULL, count_while_cancelled, NULL);
+    pthread_join(thread, &result);
+    _exit(result != PTHREAD_CANCELED);
+}
+
+static void no_call_is_a_cancellation_point(void **state) {
+    (void)state;
+    receiver_listen();
+    expect_status(start(cancel_a_thread), 0);
+    expect_counting(10);
+}
+
+static void count_without_standard_streams(void) {
+    for (int fd = 0; fd <= STDERR_FILENO; fd++)
+        close(fd);
+    ghost_connect("file:/dev/null", "other", NULL);
+    ghost_node *node = connect_with_spool();
+    report_counting(ghost_lock_new(node), 0, 10);
+    ghost_flush(node, 60000);
+    for (int fd = 0; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) >= 0)
+            _exit(1);
+}
+
+static void closed_standard_streams_stay_closed(void **state) {
+    (void)state;
+    receiver_listen();
+    expect_status(start(count_without_standard_streams), 0);
+    expect_counting(10);
+}
+
+static void count_in_another_folder(void) {
+    if (chdir(receiver.folder))
+        _exit(1);
+    ghost_node *node = ghost_connect("unix:socket", "n", "token_file=token,close_ms=60000");
+    if (chdir("/"))
+        _exit(1);
+    ghost_lock *lock = ghost_lock_new(node);
+    report_counting(lock, 0, 10);
+    ghost_flush(node, 60000);
+}
+
+static void relative_paths_outlast_a_change_of_folder(void **state) {
+    (void)state;
+    FILE *file = fopen(receiver_path("", "token"), "w");
+    fputs(receiver.host.token = "right", file);
+    fclose(file);
+    receiver_listen();
+    receiver.acknowledges = false;
+    pid_t child = start(count_in_another_folder);
+    RECEIVER_AWAIT(receiver.events.count >= 10);
+    receiver_hang_up();
+    receiver.acknowledges = true;
+    expect_status(child, 0);
+    expect_counting(10);
+    assert_true(receiver.connections == 2 && receiver.counts[EVENT_END] == 1);
 }
 
 static ghost_node *parent_node;
@@ -188,7 +296,7 @@ static void a_spool_that_is_not_ours_is_left_alone(void **state) {
     ghost_close(holder);
 }
 
-static void a_damaged_spool_is_discarded(void **state) {
+static void a_damaged_spool_is_discarded_and_leaves_a_gap(void **state) {
     (void)state;
     expect_status(start(die_inside_a_section), SIGKILL);
     FILE *file = fopen(receiver_path("", "s"), "r+");
@@ -199,18 +307,22 @@ static void a_damaged_spool_is_discarded(void **state) {
     receiver_listen();
     receiver_close_node(connect_with_spool());
     assert_int_equal(reports_of("is lost: it is damaged"), 1);
-    assert_int_equal(receiver.events.count, 1);
+    assert_true(receiver.events.count == 2 && receiver.counts[EVENT_GAP] == 1);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         RECEIVER_TEST(exit_sends_what_is_left_and_ends_the_run),
         RECEIVER_TEST(threads_that_outrun_exit_leave_a_gap),
+        RECEIVER_TEST(a_process_ends_with_the_last_thread_of_its_own),
+        RECEIVER_TEST(no_call_is_a_cancellation_point),
+        RECEIVER_TEST(closed_standard_streams_stay_closed),
+        RECEIVER_TEST(relative_paths_outlast_a_change_of_folder),
         RECEIVER_TEST(a_forked_child_cannot_disturb_its_parent),
         RECEIVER_TEST(the_spool_sends_what_a_killed_node_had_not),
         RECEIVER_TEST(kills_at_any_moment_lose_and_repeat_nothing),
         RECEIVER_TEST(a_spool_that_is_not_ours_is_left_alone),
-        RECEIVER_TEST(a_damaged_spool_is_discarded),
+        RECEIVER_TEST(a_damaged_spool_is_discarded_and_leaves_a_gap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
