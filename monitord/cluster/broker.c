@@ -90,6 +90,10 @@ static bool wants_tls(const struct broker_setting *setting) {
     return wanted;
 }
 
+static bool keeps_to_loopback(const struct broker_setting *setting) {
+    return !wants_tls(setting) && !setting->without_tls;
+}
+
 static bool check_exposure(const char *url, struct error *error) {
     const char *server = server_of(url), *bracket = strrchr(server, ']');
     struct text written = {0};
@@ -117,10 +121,12 @@ static bool check_setting(const struct broker_setting *setting, struct error *er
                           "--nats-creds, --nats-token-file and --nats-user exclude each other");
     if (!setting->certificate_file != !setting->key_file)
         return error_fail(error, "--nats-cert and --nats-key go together");
-    for (size_t i = 0; i < setting->url_count; i++)
-        if (!wants_tls(setting) && !setting->without_tls &&
-            !check_exposure(setting->urls[i], error))
+    for (size_t i = 0; i < setting->url_count; i++) {
+        if (strchr(server_of(setting->urls[i]), ','))
+            return error_fail(error, "--nats takes one URL: repeat --nats for each server");
+        if (keeps_to_loopback(setting) && !check_exposure(setting->urls[i], error))
             return false;
+    }
     return true;
 }
 
@@ -182,6 +188,8 @@ static bool dial(struct broker *broker, const struct broker_setting *setting, st
     if (!accepted(natsOptions_Create(&options), "libnats", error))
         return false;
     set_timing(options);
+    /* A server names its peers, to which libnats would take the credentials in the clear. */
+    natsOptions_SetIgnoreDiscoveredServers(options, keeps_to_loopback(setting));
     struct text deed = {0};
     text_add(&deed, "cannot connect to NATS at ");
     for (size_t i = 0; i < setting->url_count; i++)

@@ -1,10 +1,12 @@
 """Credentials and TLS towards NATS, and what a cluster refuses."""
 import json
+import select
+import socket
 
 from daemon import REGISTER, step
 from members import ClusterCase
 from nkeys import Key
-from support import MODELS, certify, monitord
+from support import MODELS, TIMEOUT, certify, monitord
 
 
 class AccessCase(ClusterCase):
@@ -83,11 +85,51 @@ class Tls(AccessCase):
         self.refuses("needs TLS", "--nats", f"nats://ali:sesame@0.0.0.0:{port}")
 
 
+class Advertised(AccessCase):
+    """A server names its peers, which may be beyond loopback though it is not."""
+
+    def calls_on_a_peer(self, *options):
+        with socket.create_server(("127.0.0.1", 0)) as named, \
+                socket.create_server(("127.0.0.1", 0)) as peer:
+            own, other = (f"127.0.0.1:{each.getsockname()[1]}" for each in (named, peer))
+            info = json.dumps({"max_payload": 1 << 20, "headers": True, "proto": 1,
+                               "connect_urls": [own, other]})
+            self.launch("relay", "relay", "--nats", f"nats://{own}",
+                        "--listen", f"unix:{self.folder}/socket", *options)
+            link, _ = self.accept([named])
+            with link, link.makefile("rb") as lines:
+                link.sendall(f"INFO {info}\r\n".encode())
+                self.assertIn(b"PING\r\n", lines)
+                link.sendall(b"PONG\r\n")
+            # libnats goes round all the servers that it knows.
+            called = []
+            for _ in range(2):
+                link, listener = self.accept([named, peer])
+                link.close()
+                called.append(listener)
+            return peer in called
+
+    def accept(self, listeners):
+        ready, _, _ = select.select(listeners, [], [], TIMEOUT)
+        self.assertTrue(ready, "nobody called")
+        link, _ = ready[0].accept()
+        link.settimeout(TIMEOUT)
+        return link, ready[0]
+
+    def test_a_peer_is_not_called_in_the_clear(self):
+        self.assertFalse(self.calls_on_a_peer())
+
+    def test_unless_tls_is_waived(self):
+        self.assertTrue(self.calls_on_a_peer("--insecure"))
+
+
 class Refusals(AccessCase):
     def test_a_daemon_must_fit_the_cluster(self):
         self.start_nats()
         self.refuses("add --replicas 1", "--replicas", 3)
         self.refuses("--listen belongs there", "--listen", f"unix:{self.folder}/socket")
+        url = self.nats.all[0].url
+        self.refuses("repeat --nats", "--nats", f"{url},{url}")
         self.refuses("--cluster takes", "--cluster", "a.b")
         self.daemon("one", "--partitions", 2).stop()
         self.refuses("another model", spec=MODELS / "Bank.tla")
