@@ -34,7 +34,10 @@ add_dependencies(installable monitord ghostlock ghostlock_static)
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
   install_generated(man monitord.1 ${CMAKE_INSTALL_MANDIR}/man1)
   install_generated(bash monitord.bash ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-  install_generated(zsh _monitord ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
+  install_generated(zsh _monitord ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+  # Under /usr, Debian's zsh looks here instead. The prefix is not known until the installation.
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_monitord
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
   install_generated(fish monitord.fish ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
 endif()
 

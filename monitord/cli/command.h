@@ -39,13 +39,15 @@ struct option_spec {
 
 /* The groups of options that commands share. */
 enum shared_group {
-    SHARED_MODEL = 1,   /* --config, --monitor, -I */
-    SHARED_JSON = 2,    /* --json */
-    SHARED_ENGINE = 4,  /* --skew, --horizon, --effort, --memory */
-    SHARED_LIVE = 8,    /* --lateness */
-    SHARED_BUDGET = 16, /* --budget */
-    SHARED_TRACE = 32,  /* --format, --monitor */
-    SHARED_FILE = 64,   /* --options */
+    SHARED_MODEL = 1,        /* --config, --monitor, -I */
+    SHARED_JSON = 2,         /* --json */
+    SHARED_ENGINE = 4,       /* --skew, --horizon, --effort, --memory */
+    SHARED_LIVE = 8,         /* --lateness */
+    SHARED_BUDGET = 16,      /* --budget */
+    SHARED_TRACE = 32,       /* --format */
+    SHARED_FILE = 64,        /* --options */
+    SHARED_LOG = 128,        /* --monitor, where there is no specification */
+    SHARED_JSON_LINES = 256, /* --json, where the output goes on */
 };
 
 struct shared_settings {

@@ -24,7 +24,7 @@ struct daemon_options {
 /* clang-format off */
 #define LISTEN_OPTION                                                                              \
     {"--listen", OPTION_LIST, DAEMON_AT(listen), "ADDRESS",                                        \
-     "unix:PATH, tcp:HOST:PORT or tls:HOST:PORT; may be repeated"}
+     "unix:PATH, tcp:HOST:PORT or tls:HOST:PORT; repeatable"}
 
 #define ACCESS_OPTIONS                                                                             \
     {"--token-file", OPTION_TEXT, DAEMON_AT(doors.token_file), "FILE",                             \
@@ -35,13 +35,13 @@ struct daemon_options {
     {"--insecure", OPTION_FLAG, DAEMON_AT(doors.without_tls), NULL,                                \
      "Listen, or reach NATS, beyond loopback without TLS"},                                        \
     {"--max-connections", OPTION_COUNT, DAEMON_AT(most_connections), "N",                          \
-     "Refuse connections past N (default 1024)"}
+     "Refuse connections past N (default: 1024)"}
 
 #define NATS_OPTIONS                                                                               \
     {"--nats", OPTION_LIST, DAEMON_AT(nats), "URL",                                                \
      "Join a cluster through this NATS server; repeatable"},                                       \
     {"--cluster", OPTION_TEXT, DAEMON_AT(broker.cluster), "NAME",                                  \
-     "Which cluster in NATS (default ghostlock)"},                                                 \
+     "Which cluster in NATS (default: ghostlock)"},                                                 \
     {"--name", OPTION_TEXT, DAEMON_AT(name), "NAME", "This process's name in the cluster"},        \
     {"--nats-creds", OPTION_TEXT, DAEMON_AT(broker.credentials_file), "FILE",                      \
      "Show NATS this user's JWT and key"},                                                         \

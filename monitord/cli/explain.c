@@ -13,7 +13,8 @@ struct explain_settings {
 };
 
 static const struct option_spec options[] = {
-    {"--db", OPTION_TEXT, offsetof(struct explain_settings, db), "FILE", "The database"}, {0}};
+    {"--db", OPTION_TEXT, offsetof(struct explain_settings, db), "FILE", "The database (required)"},
+    {0}};
 
 static const struct explain_settings defaults = {0};
 

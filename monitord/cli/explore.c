@@ -209,7 +209,7 @@ static const struct option_spec options[] = {
     {"--memory", OPTION_SIZE, offsetof(struct explore_settings, memory), "SIZE",
      "Stop when the states need more (default: half the machine's)"},
     {"--show", OPTION_COUNT, offsetof(struct explore_settings, show), "N",
-     "Show the last N states of a counterexample (default 100)"},
+     "Show the last N states of a counterexample (default: 100)"},
     {0}};
 
 static const struct explore_settings defaults = {.show = 100};
@@ -221,7 +221,7 @@ const struct command explore_command = {
     .most_operands = 1,
     .summary = "Search a finite model for safety errors, as TLC does",
     .description = "The search is breadth first, so a counterexample is a shortest one. Liveness\n"
-                   "properties are named, and left unchecked.\n",
+                   "properties are named, and left unchecked. No .mon file is read.\n",
     .example = "monitord explore Bank.tla --config Small.cfg",
     .shared = SHARED_MODEL | SHARED_JSON | SHARED_BUDGET,
     .options = options,

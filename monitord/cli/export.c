@@ -14,11 +14,11 @@ struct export_settings {
 #define SETTING(member) offsetof(struct export_settings, member)
 
 static const struct option_spec options[] = {
-    {"--db", OPTION_TEXT, SETTING(db), "FILE", "The database"},
+    {"--db", OPTION_TEXT, SETTING(db), "FILE", "The database (required)"},
     {"--format", OPTION_CHOICE, SETTING(format), "events|itf",
      "With itf, the states along the order that was found"},
     {"--budget", OPTION_DURATION, SETTING(budget), "DURATION",
-     "Check the trace for at most this long (default 2m)"},
+     "Check the trace for at most this long (default: 2m)"},
     {0}};
 
 static const struct export_settings defaults = {.format = "events", .budget = 120 * SECOND};

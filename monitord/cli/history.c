@@ -19,7 +19,7 @@ struct history_settings {
 #define AT(member) offsetof(struct history_settings, member)
 
 static const struct option_spec options[] = {
-    {"--db", OPTION_TEXT, AT(db), "FILE", "The database"},
+    {"--db", OPTION_TEXT, AT(db), "FILE", "The database (required)"},
     {"--kind", OPTION_LIST, AT(choices[FIELD_KIND]), "KIND", "Only of this kind, such as guard"},
     {"--severity", OPTION_LIST, AT(choices[FIELD_SEVERITY]), "SEVERITY", "violation or warning"},
     {"--status", OPTION_LIST, AT(choices[FIELD_STATUS]), "STATUS", "open, resolved or retracted"},

@@ -10,6 +10,7 @@ static const char closing[] =
     ".TP\n.B 3\nInconclusive.\n"
     ".SH ENVIRONMENT\n"
     ".TP\n.B NO_COLOR\nIf set and not empty, nothing is printed in colour.\n"
+    ".TP\n.BR http_proxy \", \" https_proxy \", \" no_proxy\nThe proxy for alerts.\n"
     ".SH FILES\n"
     ".TP\n.IR Spec .tla \", \" Spec .cfg\nThe specification and its configuration, as for TLC.\n"
     ".TP\n.IR Spec .mon\nWhat only a monitor needs: guards, the environment and horizons.\n"

@@ -16,9 +16,12 @@ static const struct shared_option {
 } shared_options[] = {
     {SHARED_MODEL,
      {"--config", OPTION_TEXT, SHARED(config), "FILE", "TLC's configuration (default: Spec.cfg)"}},
-    {SHARED_MODEL | SHARED_TRACE,
+    {SHARED_MODEL,
      {"--monitor", OPTION_TEXT, SHARED(monitor), "FILE",
-      "The .mon file (default: the specification's, if any)"}},
+      "The .mon file (default: Spec.mon, if there)"}},
+    {SHARED_LOG,
+     {"--monitor", OPTION_TEXT, SHARED(monitor), "FILE",
+      "The .mon file whose LOG statements say how to read a log"}},
     {SHARED_MODEL,
      {"-I", OPTION_LIST, SHARED(include_folders), "DIR", "Look for modules here too; repeatable"}},
     {SHARED_TRACE,
@@ -38,11 +41,13 @@ static const struct shared_option {
       "Give up the search after this long (default: never)"}},
     {SHARED_ENGINE,
      {"--effort", OPTION_COUNT, SHARED(engine.effort), "TICKS",
-      "The most search for one section; a tick is some 10ns"}},
+      "The most search for one section; a tick is some 10ns (default: 500000000)"}},
     {SHARED_ENGINE,
      {"--memory", OPTION_SIZE, SHARED(engine.memory), "SIZE",
-      "The most memory for the search, such as 512M"}},
+      "The most memory for the search (default: 1G)"}},
     {SHARED_JSON, {"--json", OPTION_FLAG, SHARED(json), NULL, "Print one JSON object"}},
+    {SHARED_JSON_LINES,
+     {"--json", OPTION_FLAG, SHARED(json), NULL, "Print one JSON object a line"}},
     {SHARED_FILE,
      {"--options", OPTION_TEXT, SHARED(options_file), "FILE",
       "Read further options from here, as lines of name = value"}},
@@ -203,7 +208,8 @@ bool options_parse(const struct command *command, int count, char *const *argume
     invocation->shared.budget = TIME_NEVER;
     invocation->shared.engine = engine_default_options();
     /* Known early, so that a mistake in the options before it is answered in JSON too. */
-    invocation->shared.json = command->shared & SHARED_JSON && has_word(count, arguments, "--json");
+    invocation->shared.json =
+        command->shared & (SHARED_JSON | SHARED_JSON_LINES) && has_word(count, arguments, "--json");
     if (command->settings_size)
         invocation->settings = must_zalloc(command->settings_size);
     if (command->settings_size && command->defaults)
@@ -236,8 +242,17 @@ void invocation_free(struct invocation *invocation) {
     free(invocation->settings);
 }
 
+/* The length of the words that fit the width, or else of the first. */
+static int fitting_words(const char *words, size_t width) {
+    size_t length = strcspn(words, " ");
+    for (size_t next;
+         words[length] && (next = length + 1 + strcspn(words + length + 1, " ")) <= width;)
+        length = next;
+    return (int)length;
+}
+
 static void print_option(struct text *out, const struct option_spec *spec) {
-    enum { HELP_COLUMN = 24 };
+    enum { HELP_COLUMN = 24, HELP_WIDTH = 80 - HELP_COLUMN };
     size_t start = out->length;
     text_printf(out, "  %s", spec->name);
     if (spec->value_name)
@@ -247,7 +262,11 @@ static void print_option(struct text *out, const struct option_spec *spec) {
         text_add_char(out, '\n');
         width = 0;
     }
-    text_printf(out, "%*s%s\n", HELP_COLUMN - width, "", spec->help);
+    for (const char *rest = spec->help; *rest; width = 0) {
+        int length = fitting_words(rest, HELP_WIDTH);
+        text_printf(out, "%*s%.*s\n", HELP_COLUMN - width, "", length, rest);
+        rest += length + (rest[length] == ' ');
+    }
 }
 
 void options_print_help(struct text *out, const struct command *command) {

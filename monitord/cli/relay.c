@@ -8,13 +8,13 @@ struct relay_settings {
     nanos drain;
 };
 
-static const struct option_spec options[] = {LISTEN_OPTION,
-                                             ACCESS_OPTIONS,
-                                             {"--drain", OPTION_DURATION,
-                                              offsetof(struct relay_settings, drain), "DURATION",
-                                              "Wait this long for NATS after SIGTERM (default 5s)"},
-                                             NATS_OPTIONS,
-                                             {0}};
+static const struct option_spec options[] = {
+    LISTEN_OPTION,
+    ACCESS_OPTIONS,
+    {"--drain", OPTION_DURATION, offsetof(struct relay_settings, drain), "DURATION",
+     "Wait this long for NATS after SIGTERM (default: 5s)"},
+    NATS_OPTIONS,
+    {0}};
 
 static const struct relay_settings defaults = {DAEMON_DEFAULTS, 5 * SECOND};
 
@@ -46,7 +46,7 @@ const struct command relay_command = {
     .description = "Nodes connect to it as they would to a daemon. It writes their events to NATS\n"
                    "JetStream, from where each `monitord serve --nats` checks its share.\n",
     .example = "monitord relay --listen unix:monitord.sock --nats nats://localhost:4222",
-    .shared = SHARED_JSON | SHARED_FILE,
+    .shared = SHARED_JSON_LINES | SHARED_FILE,
     .options = options,
     .defaults = &defaults,
     .settings_size = sizeof defaults,

@@ -16,9 +16,10 @@ struct send_settings {
 #define AT(member) offsetof(struct send_settings, member)
 
 static const struct option_spec options[] = {
-    {"--to", OPTION_TEXT, AT(to), "ADDRESS", "unix:PATH, tcp:HOST:PORT or tls:HOST:PORT"},
+    {"--to", OPTION_TEXT, AT(to), "ADDRESS",
+     "unix:PATH, tcp:HOST:PORT or tls:HOST:PORT (required)"},
     {"--encoding", OPTION_CHOICE, AT(encoding), "protobuf|json",
-     "What to speak (default protobuf)"},
+     "What to speak (default: protobuf)"},
     {"--token-file", OPTION_TEXT, AT(token_file), "FILE", "Show this token"},
     {"--tls-ca", OPTION_TEXT, AT(authority), "FILE",
      "Trust these certificates, in place of the system's"},
@@ -98,7 +99,7 @@ const struct command send_command = {
     .description = "Reads the files to their end first, and returns once the daemon has committed\n"
                    "every event. The verdict is the daemon's: see `monitord history`.\n",
     .example = "monitord send run.ndjson --to unix:monitord.sock",
-    .shared = SHARED_JSON | SHARED_TRACE,
+    .shared = SHARED_JSON | SHARED_TRACE | SHARED_LOG,
     .options = options,
     .defaults = &defaults,
     .settings_size = sizeof defaults,

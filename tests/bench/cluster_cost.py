@@ -23,20 +23,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "cluster"))
+sys.path += [str(Path(__file__).resolve().parents[1] / folder) for folder in ("cluster", "e2e")]
 from depots import DEPOT, HOUR, Depots  # noqa: E402
 from jetstream import Servers  # noqa: E402
+from waiting import wait_until  # noqa: E402
 
 INSTANCES, PROBES, IDLE_SECONDS = 1000, 100, 3
 Process = subprocess.Popen[bytes]
-
-
-def wait_until(condition: Callable[[], object], what: str) -> None:
-    deadline = time.monotonic() + 60
-    while not condition():
-        if time.monotonic() > deadline:
-            sys.exit(f"waited in vain for {what}")
-        time.sleep(0.02)
 
 
 def cpu_seconds(processes: list[Process]) -> float:

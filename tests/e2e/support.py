@@ -4,9 +4,10 @@ import os
 import re
 import subprocess
 import tempfile
-import time
 import unittest
 from pathlib import Path
+
+from waiting import TIMEOUT, wait_until  # noqa: F401
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GHOSTLOCK_BUILD", ROOT / "build")).resolve()
@@ -14,7 +15,6 @@ BIN = BUILD / "bin"
 MONITORD = BIN / "monitord"
 CASES = ROOT / "tests" / "cases"
 MODELS = CASES / "models"
-TIMEOUT = 60
 
 
 def build_setting(name):
@@ -50,16 +50,6 @@ def certify(folder, name, subject="IP:127.0.0.1", curve="P-256"):
                     f"subjectAltName={subject}", "-out", certificate, "-keyout", key],
                    check=True, capture_output=True, timeout=TIMEOUT)
     return certificate, key
-
-
-def wait_until(condition, what, pause=0.01):
-    """Return the condition's first true value. `what` names it, should it never come."""
-    deadline = time.monotonic() + TIMEOUT
-    while not (value := condition()):
-        if time.monotonic() > deadline:
-            raise AssertionError(f"waited {TIMEOUT} s for {what}")
-        time.sleep(pause)
-    return value
 
 
 class TestCase(unittest.TestCase):

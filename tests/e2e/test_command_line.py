@@ -26,6 +26,7 @@ class Help(support.TestCase):
                 self.assert_exit(run, 0)
                 self.assertRegex(run.stdout, rf"Example:\n  .*monitord {command} ")
                 self.assertIn(f"| `{command} ", manual)
+                self.assertLessEqual(max(map(len, run.stdout.splitlines())), 80)
 
     def test_version(self):
         self.assertRegex(support.monitord("--version").stdout, r"^monitord \S+ \d+\.\d+\.\d+\n$")
