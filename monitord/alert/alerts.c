@@ -10,7 +10,7 @@
 #include "json/json.h"
 
 #include <errno.h>
-#include <unistd.h>
+#include <stdio.h>
 
 #define ACKNOWLEDGEMENT_PERIOD SECOND
 #define LEAST_PERIOD (10 * MILLISECOND)
@@ -58,10 +58,25 @@ static bool add_destinations(struct alerts *alerts, const struct alerts_setting 
     return true;
 }
 
+/* libcurl reads the file only for a request, so a wrong one would show with the first alert. */
+static bool check_authority(const char *path, struct error *error) {
+    FILE *file = fopen(path, "re");
+    char line[256];
+    bool found = false;
+    while (file && !found && fgets(line, sizeof line, file))
+        found = strstr(line, "CERTIFICATE-----");
+    if (!found)
+        error_set(error, "--alert-ca: %s: %s", path,
+                  !file || ferror(file) ? strerror(errno) : "it holds no certificate in PEM form");
+    if (file)
+        fclose(file);
+    return found;
+}
+
 static bool set_up(struct alerts *alerts, const struct alerts_setting *setting, const char *model,
                    struct error *error) {
-    if (setting->authority_file && access(setting->authority_file, R_OK) != 0)
-        return error_fail(error, "--alert-ca: %s: %s", setting->authority_file, strerror(errno));
+    if (setting->authority_file && !check_authority(setting->authority_file, error))
+        return false;
     if (setting->period < LEAST_PERIOD || setting->period > LONGEST_PERIOD)
         return error_fail(error, "--alert-every must be from 10ms to 1d");
     alerts->only_violations =

@@ -108,7 +108,7 @@ class Bench(contextlib.ExitStack):
         with socket.socket(socket.AF_UNIX) as link:
             link.connect(self.address.removeprefix("unix:"))
             link.sendall("".join(lines).encode())
-        wait_until(lambda: self.ask(count) >= before + PROBES, "the findings")
+        wait_until(lambda: bool(self.ask(count) >= before + PROBES), "the findings")
         return time.monotonic() - start
 
 

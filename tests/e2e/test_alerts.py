@@ -219,6 +219,8 @@ class Webhooks(AlertCase):
                 ("given twice", "--alert-label", "a=1", "--alert-label", "a=2"),
                 ("--dashboard-url needs a URL", "--dashboard-url", "ops.example"),
                 ("--alert-every must be", "--alert-every", "0"),
+                ("Is a directory", "--alert-ca", self.folder),
+                ("no certificate in PEM", "--alert-ca", REGISTER),
                 ("--alert-ca", "--alert-ca", self.folder / "absent.pem")]:
             with self.subTest(options):
                 self.assertNotIn("s3cret", self.refuses_to_serve(words, REGISTER, *options))
