@@ -1,4 +1,5 @@
 """kill -9 at seeded moments, under load from the client library."""
+import os
 import random
 import subprocess
 import time
@@ -7,6 +8,8 @@ from daemon import DaemonCase
 from support import BIN, MODELS, ROOT, TIMEOUT, wait_until
 
 KILLS = 50
+# The nodes wait when these are full, so even a slow daemon is never far behind them.
+SMALL_BUFFERS = {**os.environ, "GHOSTLOCK_OPTIONS": "buffer=256k,journal=1m"}
 
 
 class Kills(DaemonCase):
@@ -21,7 +24,7 @@ class Kills(DaemonCase):
         daemon.await_ready()
         with subprocess.Popen([BIN / "pingpong", "--to", daemon.address, "--rounds", "100000000",
                                "--loss", "10", "--fault", "stale"], stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as nodes:
+                              stderr=subprocess.DEVNULL, env=SMALL_BUFFERS) as nodes:
             try:
                 for kill in range(KILLS):
                     if kill % 5 == 0:

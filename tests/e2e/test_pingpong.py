@@ -7,7 +7,7 @@ import sys
 import time
 
 from daemon import REGISTER, DaemonCase
-from support import BIN, ROOT, TIMEOUT, wait_until
+from support import BIN, COMPILER, ROOT, TIMEOUT, wait_until
 
 SPEC = ROOT / "models" / "pingpong" / "PingPong.tla"
 HORIZON, LATENESS = 2, 1
@@ -59,11 +59,12 @@ class Safety(PingPongCase):
 
     def test_a_healthy_run_has_no_finding(self):
         daemon = self.watch("--drain", "60s")
-        self.finish(self.launch(daemon.address, "--rounds", 25000))
+        rounds = 5000 if "-fsanitize=thread" in COMPILER else 25000  # it is twenty times as slow
+        self.finish(self.launch(daemon.address, "--rounds", rounds))
         summary = daemon.stop()
         self.assertEqual(daemon.findings(), [])
         self.assertEqual(summary["verdict"], "conforms")
-        self.assertGreaterEqual(summary["sections"], 100000)
+        self.assertGreaterEqual(summary["sections"], 4 * rounds)
         for action in "ASend", "BRecv", "BSend", "ARecv", "ALoss", "BLoss":
             self.assertGreater(summary["coverage"][action], 0, action)
 
