@@ -63,9 +63,11 @@ static bool replay(struct keeper *keeper, struct error *error) {
         error_append(error, "\nAdd --fresh to keep the findings and begin a new run.");
         return false;
     }
+    uint64_t sections = engine_figures(monitor->engine).sections;
     printer_notice(printer_of(keeper),
-                   "resumed run %" PRId64 " of %s after %" PRIu64 " sections (--fresh begins anew)",
-                   keeper->run.id, keeper->path, engine_figures(monitor->engine).sections);
+                   "resumed run %" PRId64 " of %s after %" PRIu64
+                   " section%s (--fresh begins anew)",
+                   keeper->run.id, keeper->path, sections, sections == 1 ? "" : "s");
     return true;
 }
 

@@ -85,11 +85,18 @@ static bool write_checkpoint(const struct writer *writer, int64_t *segment, stru
            archive_prune(setting->db, &setting->retention, error);
 }
 
+/* SQLite would go on writing to a file that no restart can find. */
+static bool check_place(sqlite3 *db, struct error *error) {
+    int moved = 0;
+    sqlite3_file_control(db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return !moved || error_fail(error, "the file was moved or deleted");
+}
+
 static bool attempt(struct writer *writer, struct error *error) {
     sqlite3 *db = writer->setting.db;
     int64_t segment = writer->setting.run.segment;
     nanos now = sql_now();
-    bool worked = sql_script(db, "BEGIN IMMEDIATE", error) &&
+    bool worked = check_place(db, error) && sql_script(db, "BEGIN IMMEDIATE", error) &&
                   archive_append(db, writer->compressor, segment, &writer->commit.calls, error) &&
                   write_findings(writer, now, error) && write_run(writer, now, error) &&
                   outbox_write(db, writer->commit.outboxes.bytes, error) &&

@@ -196,6 +196,17 @@ class DiskTrouble(DaemonCase):
 
         self.survive(daemon, locked(), "locked")
 
+    def test_nothing_is_acknowledged_into_a_database_that_has_lost_its_name(self):
+        daemon = self.serve(REGISTER, "--http", "127.0.0.1:0")
+
+        @contextlib.contextmanager
+        def moved():
+            elsewhere = daemon.db.rename(self.folder / "elsewhere.db")
+            yield
+            elsewhere.rename(daemon.db)
+
+        self.survive(daemon, moved(), "moved or deleted")
+
     def test_a_full_disk_is_survived(self):
         daemon = self.serve(REGISTER, "--http", "127.0.0.1:0")
 
