@@ -1,1 +1,1 @@
-ghostlock_stage(USES base event value syntax ir eval stdlib)
+ghostlock_stage(USES base event json value syntax ir eval stdlib)

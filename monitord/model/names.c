@@ -3,6 +3,7 @@
 #include "base/spelling.h"
 #include "model/core.h"
 #include "model/uses.h"
+#include "json/utf8.h"
 
 static bool has_text(const void *item, const void *key) {
     const struct name *name = item, *wanted = key;
@@ -73,7 +74,7 @@ static void say_unknown(struct error *error, const char *what, const struct datu
                         const struct spelling *spelling) {
     struct text quoted = {0};
     datum_print(&quoted, written);
-    error_set(error, "the model has no %s %.200s", what, text_string(&quoted));
+    error_set(error, "the model has no %s %.*s", what, utf8_fit(quoted.bytes, 200), quoted.bytes);
     text_free(&quoted);
     if (spelling->nearest)
         error_append(error, "; did you mean %s?", spelling->nearest);

@@ -2,6 +2,7 @@
 
 #include "base/spelling.h"
 #include "value/sequence.h"
+#include "json/utf8.h"
 
 enum { MAX_RESULTS = 256 };
 
@@ -159,7 +160,7 @@ static bool unknown_operation(const struct update *update, struct error *error) 
         spelling_offer(&spelling, operations[i].name);
     struct text quoted = {0};
     datum_print(&quoted, &update->name);
-    error_set(error, "there is no operation %.200s", text_string(&quoted));
+    error_set(error, "there is no operation %.*s", utf8_fit(quoted.bytes, 200), quoted.bytes);
     text_free(&quoted);
     if (spelling.nearest)
         error_append(error, "; did you mean %s?", spelling.nearest);

@@ -94,7 +94,8 @@ static bool check_keys(struct reading *reading, const struct datum *object) {
     qsort(keys, object->count, sizeof *keys, compare_keys);
     for (size_t i = 1; i < object->count; i++)
         if (!compare_keys(&keys[i - 1], &keys[i]))
-            return error_fail(reading->error, "the key \"%.80s\" is given twice", keys[i].string);
+            return error_fail(reading->error, "the key \"%.*s\" is given twice",
+                              utf8_fit(keys[i].string, 80), keys[i].string);
     return true;
 }
 

@@ -146,6 +146,8 @@ class Logs(FormatCase):
     def test_an_error_quotes_whole_characters(self):
         for text in ("€" * 50, "a" + "€" * 50, "ab" + "€" * 50):
             for line in ('%s', '{"type": "%s"}', '{"acquire": "%s"}', '{"a": "%s" €}',
+                         '{"action": "%s%s"}', '{"after": {"%s%s": 1}}',
+                         '{"updates": {"value": [{"op": "%s%s", "path": [], "args": []}]}}',
                          '{"updates": {"%s": [7]}}', '{"after": {"x": {"%s": 1, "%s": 2}}}'):
                 with self.subTest(line):
                     trace = line.replace("%s", text) + "\n{}\n"
