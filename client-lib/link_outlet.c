@@ -6,7 +6,6 @@
 #include "timebase.h"
 #include "transport.h"
 
-#include <ctype.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -57,9 +56,7 @@ static ssize_t read_token(const char *path, char token[TOKEN_SIZE + 1], struct t
         trouble_set(trouble, "the token in %s has over %d bytes", path, TOKEN_SIZE);
         return -1;
     }
-    while (size > 0 && isspace((unsigned char)token[size - 1]))
-        size--;
-    return size;
+    return size < 0 ? size : (ssize_t)wire_trim_token(token, (size_t)size);
 }
 
 static bool begin_conversation(struct link *link, struct trouble *trouble) {

@@ -2,9 +2,11 @@
  * of values. The client library and the daemon share this file, which needs only the C library. */
 #pragma once
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define WIRE_PREAMBLE "\x89ghost\r\n"
 
@@ -45,6 +47,18 @@ static inline uint64_t wire_zigzag(int64_t integer) {
 
 static inline int64_t wire_unzigzag(uint64_t number) {
     return (int64_t)((number >> 1) ^ (0 - (number & 1)));
+}
+
+/* Cuts a token file's text down to the token, in place: an editor may have put a byte-order mark
+ * before it, and white space after. Returns its size. */
+static inline size_t wire_trim_token(char *text, size_t size) {
+    static const char mark[] = "\xef\xbb\xbf";
+    size_t start =
+        size >= sizeof mark - 1 && !memcmp(text, mark, sizeof mark - 1) ? sizeof mark - 1 : 0;
+    while (size > start && isspace((unsigned char)text[size - 1]))
+        size--;
+    memmove(text, text + start, size - start);
+    return size - start;
 }
 
 /* Each of these writes at `out` and returns the end. */

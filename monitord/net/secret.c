@@ -1,6 +1,7 @@
 #include "net/secret.h"
 
-#include <ctype.h>
+#include "wire_format.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -16,7 +17,8 @@ char *secret_read(const char *path, struct error *error) {
     char *secret = must_zalloc(LARGEST_SECRET + 1);
     size_t length = fread(secret, 1, LARGEST_SECRET, file);
     if (ferror(file) || length == LARGEST_SECRET || strlen(secret) != length) {
-        error_set(error, "%s: %s", path, ferror(file) ? strerror(errno) : "this is no short text");
+        error_set(error, "%s: %s", path,
+                  ferror(file) ? strerror(errno) : "this is no short text in UTF-8");
         free(secret);
         secret = NULL;
     }
@@ -28,9 +30,8 @@ char *token_read(const char *path, struct error *error) {
     char *token = secret_read(path, error);
     if (!token)
         return NULL;
-    size_t length = strlen(token), printable = 0;
-    while (length && isspace((unsigned char)token[length - 1]))
-        token[--length] = '\0';
+    size_t length = wire_trim_token(token, strlen(token)), printable = 0;
+    token[length] = '\0';
     while (token[printable] >= ' ' && token[printable] <= '~')
         printable++;
     if (length && length <= LONGEST_TOKEN && printable == length)

@@ -17,7 +17,7 @@ API = ["status", "findings", "findings/1", "nodes", "coverage", "obligations", "
 class AccessCase(DaemonCase):
     def setUp(self):
         super().setUp()
-        self.token = self.write("token", "open sesame\n")
+        self.token = self.write("token", "\ufeffopen sesame\r\n")
         self.trace = self.write("t.ndjson", [step("Write", 1, 10, node="a")])
 
     def certify(self, name, subject="IP:127.0.0.1", curve="P-256"):

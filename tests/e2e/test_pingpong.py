@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from daemon import REGISTER, DaemonCase
+from daemon import DaemonCase
 from support import BIN, COMPILER, ROOT, TIMEOUT, wait_until
 
 SPEC = ROOT / "models" / "pingpong" / "PingPong.tla"
@@ -141,7 +141,7 @@ class Transports(PingPongCase):
 
     def watch_with_tls(self):
         key, self.trusted = self.certificate("daemon")
-        self.token = self.write("token", "open sesame\n")
+        self.token = self.write("token", "\ufeffopen sesame\r\n")
         daemon = self.watch("--listen", "tls:127.0.0.1:0", "--tls-cert", self.trusted,
                             "--tls-key", key, "--token-file", self.token)
         return daemon, daemon.announced("listening on ")[1]
@@ -179,7 +179,7 @@ class OtherLanguages(DaemonCase):
         example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
         faulty = example.replace('register["value"] = value', 'register["value"] = min(value, 8)')
         for verdict, program in ("conforms", example), ("violation", faulty):
-            daemon = self.serve(REGISTER, name=verdict)
+            daemon = self.serve(ROOT / "models/register/Register.tla", name=verdict)
             subprocess.run([sys.executable, "-c", program, daemon.address.removeprefix("unix:")],
                            check=True, timeout=TIMEOUT)
             wait_until(lambda running=daemon: running.summary().get("sections") == 20, "its events")
