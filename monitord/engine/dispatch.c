@@ -104,6 +104,8 @@ bool dispatch(struct engine *engine) {
         if (next >= engine->marks.speaking || next > last_needed)
             break;
         struct appointment appointment = agenda_take(ready);
+        warm(ready->count ? ready->items[0].item : NULL, sizeof(struct section));
+        step_warm(((struct section *)appointment.item)->step);
         run_errand(engine, appointment_errand(&appointment), appointment.item);
         section_release(appointment.item);
     }

@@ -17,6 +17,10 @@ void step_free(struct step *step) {
     step->model->spare_steps = step;
 }
 
+void step_warm(const struct step *step) {
+    warm(step, offsetof(struct step, footprint.keys));
+}
+
 void steps_free_spares(struct model *model) {
     for (struct step *step; (step = model->spare_steps);) {
         model->spare_steps = step->next_spare;

@@ -22,6 +22,8 @@ struct step *step_prepare(struct model *model, enum step_kind kind,
                           const struct step_fields *fields, bool may_play_environment,
                           struct error *error);
 void step_free(struct step *step);
+/* As `warm`. */
+void step_warm(const struct step *step);
 
 /* One step for each ENVIRONMENT action, with its arguments left open. The model owns them. */
 size_t model_environment_count(const struct model *model);

@@ -7,6 +7,7 @@ enum {
     MOST_SPARE_LAYERS = 1024,
     LONGEST_SPARE_LIST = 64,
     MOST_UNKNOWN_OUTCOMES = 4096,
+    LAYERS_IN_CACHE = 256,
     MOST_CREDIT = 1 << 20,
     /* A layer with its lists, and a typical section with its step. */
     BYTES_PER_LAYER = sizeof(struct layer) + sizeof(struct section) + 512,
@@ -122,8 +123,24 @@ void rewind_to(struct search *search, struct layer *layer) {
     restart_backtracking(search);
 }
 
+/* History that was kept for late events has left the cache. Each of the next layers has one more
+ * link of what it holds fetched, so that none is waited for when its turn comes to be freed. */
+static void warm_next_to_retire(const struct layer *first) {
+    const struct layer *second = first->newer, *third = second->newer, *fourth = third->newer;
+    warm(fourth, sizeof *fourth);
+    warm(third->worlds.items, 1);
+    warm(third->target, sizeof *third->target);
+    step_warm(second->target->step);
+    VECTOR_EACH(world, &second->worlds)
+        warm(*world, sizeof **world);
+    VECTOR_EACH(world, &first->worlds)
+        warm((*world)->state, 1);
+}
+
 void retire_oldest(struct search *search) {
     struct layer *layer = search->oldest;
+    if (search->open->number - layer->number > LAYERS_IN_CACHE)
+        warm_next_to_retire(layer->newer);
     search->retired_release = layer->target->release;
     search->oldest = layer->newer;
     search->oldest->older = NULL;
