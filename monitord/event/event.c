@@ -23,6 +23,7 @@ const char *event_type_name(enum event_type type) {
 
 struct step_fields step_fields_copy(struct arena *arena, const struct step_fields *fields) {
     struct step_fields copy = *fields;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(field_offsets); i++)
         if (field(fields, i)->kind != DATUM_NULL)
             *field(&copy, i) = datum_copy(arena, field(fields, i));
@@ -31,6 +32,7 @@ struct step_fields step_fields_copy(struct arena *arena, const struct step_field
 
 size_t step_fields_copy_size(const struct step_fields *fields) {
     size_t size = 0;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(field_offsets); i++)
         if (field(fields, i)->kind != DATUM_NULL)
             size += datum_copy_size(field(fields, i));

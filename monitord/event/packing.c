@@ -79,8 +79,10 @@ static void put_datum(struct text *out, const struct datum *datum) {
 void pack_event(struct text *out, const struct event *event) {
     uint64_t present = (event->unknown ? UNKNOWN_BIT : 0) | (event->step.stutter ? STUTTER_BIT : 0);
     uint64_t bit = FIRST_FIELD_BIT;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(integer_fields); i++, bit <<= 1)
         present |= *integer_field(event, i) != integer_fields[i].absent ? bit : 0;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(datum_fields); i++, bit <<= 1)
         present |= datum_field(event, i)->kind != DATUM_NULL ? bit : 0;
     present |= (event->elsewhere ? ELSEWHERE_BIT : 0) | (event->aside ? ASIDE_BIT : 0);
@@ -88,9 +90,11 @@ void pack_event(struct text *out, const struct event *event) {
     if (event->elsewhere)
         put_unsigned(out, (uint64_t)event->elsewhere);
     bit = FIRST_FIELD_BIT;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(integer_fields); i++, bit <<= 1)
         if (present & bit)
             put_signed(out, (uint64_t)*integer_field(event, i) - integer_base(event, i));
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(datum_fields); i++, bit <<= 1)
         if (present & bit)
             put_datum(out, datum_field(event, i));
@@ -167,10 +171,12 @@ void unpack_event(struct unpacker *unpacker, struct event *event) {
     if (present & ELSEWHERE_BIT)
         event->elsewhere = (int64_t)(unpack_unsigned(unpacker) & INT64_MAX);
     unpacker->damaged |= event->type > EVENT_ELSEWHERE;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(integer_fields); i++, bit <<= 1)
         if (present & bit)
             *integer_field(event, i) =
                 (int64_t)((uint64_t)unpack_signed(unpacker) + integer_base(event, i));
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(datum_fields); i++, bit <<= 1)
         if (present & bit)
             *datum_field(event, i) = read_datum(unpacker, 0);

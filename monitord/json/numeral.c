@@ -78,9 +78,10 @@ static bool read_bare_digits(const char *spelling, size_t length, int64_t *integ
     if (length == 0 || length > SAFE_DIGITS)
         return false;
     for (size_t i = 0; i < length; i++) {
-        if (!is_digit(spelling[i]))
+        uint64_t digit = (uint64_t)(unsigned char)spelling[i] - '0';
+        if (digit > 9)
             return false;
-        magnitude = magnitude * 10 + (spelling[i] - '0');
+        magnitude = magnitude * 10 + digit;
     }
     return apply_sign(magnitude, false, integer);
 }

@@ -16,8 +16,8 @@ struct trap {
 
 static _Thread_local struct trap *innermost;
 static _Thread_local struct failure latest;
-static _Thread_local struct value_limits current;
-static _Thread_local uint64_t ticks_at_check; /* what value_ticks will read when none is left */
+_Thread_local struct value_limits limits_in_force;
+_Thread_local uint64_t ticks_at_check;
 _Thread_local int64_t ticks_until_check;
 _Thread_local unsigned value_depth;
 
@@ -83,38 +83,19 @@ void check_built_size(size_t count) {
                    SET_MAX_BUILT);
 }
 
-uint64_t value_ticks(void) {
-    return ticks_at_check - (uint64_t)ticks_until_check;
-}
-
-/* Lets up to that many ticks pass before the next check. */
-static void allow_ticks(int64_t ticks) {
-    uint64_t now = value_ticks();
-    if (current.ticks && now + (uint64_t)ticks > current.ticks)
-        ticks = current.ticks > now ? (int64_t)(current.ticks - now) : 0;
-    ticks_until_check = ticks;
-    ticks_at_check = now + (uint64_t)ticks;
-}
-
-struct value_limits value_set_limits(struct value_limits limits) {
-    struct value_limits earlier = current;
-    current = limits;
-    allow_ticks(ticks_until_check > 0 ? ticks_until_check : 0);
-    return earlier;
-}
-
 void check_memory(size_t more) {
-    if (innermost && current.bytes && value_bytes_held() + more > current.bytes)
-        value_fail(FAILURE_MEMORY, "the values outgrew the budget of %zu bytes", current.bytes);
+    if (innermost && limits_in_force.bytes && value_bytes_held() + more > limits_in_force.bytes)
+        value_fail(FAILURE_MEMORY, "the values outgrew the budget of %zu bytes",
+                   limits_in_force.bytes);
 }
 
 void value_check_limits(void) {
     if (!innermost)
         return;
     allow_ticks(TICKS_PER_CHECK);
-    if (current.ticks && value_ticks() > current.ticks)
+    if (limits_in_force.ticks && value_ticks() > limits_in_force.ticks)
         value_fail(FAILURE_TICKS, "the evaluation used up its budget of effort");
-    if (current.interrupted && current.interrupted(current.context))
+    if (limits_in_force.interrupted && limits_in_force.interrupted(limits_in_force.context))
         value_fail(FAILURE_INTERRUPTED, "the evaluation was interrupted");
     check_memory(0);
 }

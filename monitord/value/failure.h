@@ -53,14 +53,34 @@ struct value_limits {
     void *context;
 };
 
-/* Sets this thread's limits, and returns the earlier ones. */
-struct value_limits value_set_limits(struct value_limits limits);
+/* These three are only for the inline functions below, which run several times a step. */
+extern _Thread_local struct value_limits limits_in_force;
+extern _Thread_local int64_t ticks_until_check;
+extern _Thread_local uint64_t ticks_at_check; /* what value_ticks will read when none is left */
+void value_check_limits(void);
 
 /* Effort spent by this thread so far. A tick is about one item visited. */
-uint64_t value_ticks(void);
+static inline uint64_t value_ticks(void) {
+    return ticks_at_check - (uint64_t)ticks_until_check;
+}
 
-extern _Thread_local int64_t ticks_until_check;
-void value_check_limits(void);
+/* Lets up to that many ticks pass before the next check. */
+static inline void allow_ticks(int64_t ticks) {
+    uint64_t now = value_ticks(), limit = limits_in_force.ticks;
+    if (limit && now + (uint64_t)ticks > limit)
+        ticks = limit > now ? (int64_t)(limit - now) : 0;
+    ticks_until_check = ticks;
+    ticks_at_check = now + (uint64_t)ticks;
+}
+
+/* Sets this thread's limits, and returns the earlier ones. */
+static inline struct value_limits value_set_limits(struct value_limits limits) {
+    struct value_limits earlier = limits_in_force;
+    limits_in_force = limits;
+    if (limits.ticks && ticks_at_check > limits.ticks)
+        allow_ticks(ticks_until_check > 0 ? ticks_until_check : 0);
+    return earlier;
+}
 
 static inline void value_spend(size_t ticks) {
     ticks_until_check -= (int64_t)ticks;

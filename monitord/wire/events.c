@@ -48,6 +48,7 @@ static void read_times(const Ghostlock__Event *message, struct batch_context *co
 
 static bool read_values(const Ghostlock__Event *message, const struct name_table *names,
                         struct arena *arena, struct event *event, struct error *error) {
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(value_fields); i++) {
         const struct value_field *field = &value_fields[i];
         if (!*(const protobuf_c_boolean *)((const char *)message + field->present))
