@@ -97,12 +97,14 @@ static bool read_options(int argc, char **argv, struct settings *settings) {
     return optind == argc;
 }
 
-static int be_node_a(const char *address, struct channel *channel) {
+static int be_node_a(const char *address, struct channel *channel, pid_t node_b) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getppid() != node_b) /* it died too early for the line above */
+        return 1;
     ghost_node *node = ghost_connect(address, "a", client_options);
     printf("a: %" PRId64 " rounds answered\n", run_node_a(node, channel, &plan));
     /* Closing waits for the daemon. If B ran on meanwhile, A's requests would be overdue. */
-    kill(getppid(), SIGTERM);
+    kill(node_b, SIGTERM);
     ghost_close(node);
     return 0;
 }
@@ -123,10 +125,12 @@ int main(int argc, char **argv) {
         return 2;
     }
     catch_signals();
+    pid_t node_b = getpid();
     if (!channel_pair(ends, (double)settings.loss / 100, (unsigned)settings.seed) ||
         (node_a = fork()) < 0) {
         perror("pingpong");
         return 1;
     }
-    return node_a ? be_node_b(settings.address, &ends[1]) : be_node_a(settings.address, &ends[0]);
+    return node_a ? be_node_b(settings.address, &ends[1])
+                  : be_node_a(settings.address, &ends[0], node_b);
 }
