@@ -24,6 +24,14 @@ target_compile_definitions(monitord_offline PRIVATE OFFLINE_COMMANDS_ONLY)
 target_link_libraries(monitord_offline PRIVATE commands)
 set_target_properties(monitord_offline PROPERTIES OUTPUT_NAME monitord EXPORT_NAME monitord)
 
+# The search makes and frees many small objects, which mimalloc does faster than the C library. It
+# replaces malloc for a whole process, so the client library must never link it, nor a sanitized build.
+find_library(MIMALLOC mimalloc)
+if(MIMALLOC AND NOT GHOSTLOCK_SANITIZE AND NOT GHOSTLOCK_FUZZ)
+  target_link_libraries(monitord_whole PRIVATE ${MIMALLOC})
+  target_link_libraries(monitord_offline PRIVATE ${MIMALLOC})
+endif()
+
 # Ninja may take the name `monitord` for either file, so each way of asking must build both.
 add_custom_target(monitord)
 add_dependencies(monitord_whole monitord_offline)
