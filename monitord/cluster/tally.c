@@ -23,16 +23,14 @@ static void combine(struct datum *total, const struct datum *part, const char *c
 /* Each has only the bars that are not empty, in rising order. */
 static void add_histogram(struct datum *total, const struct datum *part, struct arena *arena) {
     struct datum merged = datum_empty(DATUM_ARRAY);
-    for (size_t i = 0, j = 0; i < datum_array_length(total) || j < datum_array_length(part);) {
-        int64_t ours =
-            i < datum_array_length(total) ? integer_at(&total->items[i], "up_to") : INT64_MAX;
+    size_t our_bars = datum_array_length(total), their_bars = datum_array_length(part);
+    for (size_t i = 0, j = 0; i < our_bars || j < their_bars;) {
+        int64_t ours = i < our_bars ? integer_at(&total->items[i], "up_to") : INT64_MAX;
         bool theirs_next =
-            j < datum_array_length(part) &&
-            (i == datum_array_length(total) || integer_at(&part->items[j], "up_to") < ours);
+            j < their_bars && (i == our_bars || integer_at(&part->items[j], "up_to") < ours);
         datum_push(arena, &merged,
                    theirs_next ? datum_copy(arena, &part->items[j++]) : total->items[i++]);
-        if (!theirs_next && j < datum_array_length(part) &&
-            integer_at(&part->items[j], "up_to") == ours)
+        if (!theirs_next && j < their_bars && integer_at(&part->items[j], "up_to") == ours)
             combine(&merged.items[merged.count - 1], &part->items[j++],
                     (const char *[]){"count", NULL}, (const char *[]){NULL});
     }
