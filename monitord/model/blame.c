@@ -2,6 +2,7 @@
 #include "model/excerpt.h"
 #include "model/refusal.h"
 #include "value/print.h"
+#include "json/utf8.h"
 
 #include <ctype.h>
 
@@ -27,9 +28,7 @@ struct blame {
 /* Moves the text into the arena, abridged at a character's edge. */
 static const char *settle(struct arena *arena, struct text *text, size_t limit) {
     if (text->length > limit) {
-        while ((text->bytes[limit] & 0xc0) == 0x80)
-            limit--;
-        text_truncate(text, limit);
+        text_truncate(text, utf8_fit(text->bytes, (int)limit));
         text_add(text, "...");
     }
     const char *string = arena_strdup(arena, text_string(text));

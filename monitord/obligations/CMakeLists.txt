@@ -1,1 +1,1 @@
-ghostlock_stage(USES model finding)
+ghostlock_stage(USES json model finding)

@@ -3,6 +3,7 @@
 #include "obligations/watch.h"
 
 #include "base/spelling.h"
+#include "json/utf8.h"
 
 enum { LONGEST_NAME = 100 };
 
@@ -192,11 +193,9 @@ static const char *fairness_name(struct obligation_set *set, const struct ir *co
     const char *text = scope_quote(&set->scope, innermost(conjunct)->span);
     if (conjunct->kind == IR_CALL && !conjunct->count)
         text = conjunct->definition->name;
-    size_t length = strnlen(text, LONGEST_NAME);
-    while ((text[length] & 0xc0) == 0x80)
-        length--;
+    int length = utf8_fit(text, LONGEST_NAME);
     const char *name =
-        arena_printf(&set->scope.arena, "%.*s%s", (int)length, text, text[length] ? "..." : "");
+        arena_printf(&set->scope.arena, "%.*s%s", length, text, text[length] ? "..." : "");
     const char *unique = name;
     for (int number = 2; find_watch(set, unique); number++)
         unique = arena_printf(&set->scope.arena, "%s (%d)", name, number);

@@ -1,1 +1,1 @@
-ghostlock_stage(USES finding model)
+ghostlock_stage(USES finding json model)

@@ -1,15 +1,13 @@
 #include "order/blame.h"
 
 #include "order/node.h"
+#include "json/utf8.h"
 
 enum { BRIEF_LENGTH = 80 };
 
 static const char *abridge(struct text *text, struct arena *arena) {
     if (text->length > BRIEF_LENGTH) {
-        size_t length = BRIEF_LENGTH - 3;
-        while (((unsigned char)text->bytes[length] & 0xc0) == 0x80)
-            length--;
-        text_truncate(text, length);
+        text_truncate(text, utf8_fit(text->bytes, BRIEF_LENGTH - 3));
         text_add(text, "...");
     }
     const char *brief = arena_strdup(arena, text_string(text));
