@@ -244,8 +244,12 @@ static enum link_outcome write_some(struct link *link, const char *bytes, size_t
         return refuse_failed(error);
     if (!link->ssl)
         return plain_outcome(send(link->fd, bytes, *length, MSG_NOSIGNAL), length, error);
+    size_t offered = link->blocked_write ? link->blocked_write : *length;
     forget_errors();
-    return tls_outcome(link, SSL_write_ex(link->ssl, bytes, *length, length), error);
+    int result = SSL_write_ex(link->ssl, bytes, offered, length);
+    enum link_outcome outcome = tls_outcome(link, result, error);
+    link->blocked_write = outcome == LINK_WOULD_BLOCK ? offered : 0;
+    return outcome;
 }
 
 bool link_write(struct link *link, struct text *out, struct error *error) {

@@ -15,6 +15,7 @@ SSL_CTX *tls_for_client(const char *authority, struct error *error);
 struct link {
     int fd;
     SSL *ssl;
+    size_t blocked_write; /* its length, with which OpenSSL wants it repeated; or 0 */
     bool read_must_write; /* TLS has to send something before it can read on */
     bool failed;          /* TLS has, so OpenSSL allows no more calls on it */
 };
@@ -32,6 +33,6 @@ enum link_outcome { LINK_MOVED, LINK_WOULD_BLOCK, LINK_ENDED, LINK_BROKEN };
 
 /* `*length` is the room in the buffer, and then how much was read. */
 enum link_outcome link_read(struct link *link, char *buffer, size_t *length, struct error *error);
-/* Writes what it can, and removes that from `out`. False if the link is broken; under TLS,
- * only reading may show that. */
+/* Writes what it can, and removes that from `out`. The rest must begin the next call's `out`.
+ * False if the link is broken; under TLS, only reading may show that. */
 bool link_write(struct link *link, struct text *out, struct error *error);

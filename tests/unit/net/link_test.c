@@ -84,6 +84,35 @@ static void a_reset_is_named_and_ends_all_use(void **state) {
     assert_int_equal(receive(&daemon_end), LINK_BROKEN);
 }
 
+static size_t take_all(struct link *link, struct text *taken) {
+    while (receive(link) == LINK_MOVED)
+        text_add(taken, received);
+    return taken->length;
+}
+
+static void a_blocked_write_is_repeated_as_it_was_though_more_has_come(void **state) {
+    (void)state;
+    struct text out = {0}, said = {0}, taken = {0};
+    for (int i = 0; !out.length; i++) {
+        text_printf(&out, "%d,", i);
+        text_add(&said, out.bytes);
+        assert_true(link_write(&daemon_end, &out, &error));
+    }
+    size_t blocked = out.length;
+    text_add(&out, "more");
+    text_add(&said, "more");
+    assert_true(link_write(&daemon_end, &out, &error));
+    assert_int_equal(daemon_end.blocked_write, blocked);
+    assert_int_equal(take_all(&node_end, &taken), said.length - out.length);
+    assert_true(link_write(&daemon_end, &out, &error));
+    assert_int_equal(daemon_end.blocked_write, 0);
+    take_all(&node_end, &taken);
+    assert_string_equal(taken.bytes, said.bytes);
+    text_free(&out);
+    text_free(&said);
+    text_free(&taken);
+}
+
 int main(void) {
     signal(SIGPIPE, SIG_IGN);
     const struct CMUnitTest tests[] = {
@@ -92,6 +121,8 @@ int main(void) {
         cmocka_unit_test_setup_teardown(what_was_sent_is_read_though_the_reply_finds_nobody, join,
                                         part),
         cmocka_unit_test_setup_teardown(a_reset_is_named_and_ends_all_use, join, part),
+        cmocka_unit_test_setup_teardown(a_blocked_write_is_repeated_as_it_was_though_more_has_come,
+                                        join, part),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
