@@ -126,7 +126,10 @@ void generate_zsh(struct text *out, const struct program *program) {
         add_quoted(out, program->commands[i]->summary, "");
         text_add(out, "'\n");
     }
-    text_add(out, ")\nif ((CURRENT == 2)) || [[ $words[2] == help ]]; then\n"
+    text_add(out, "    'help:Show the help'\n)\n"
+                  "if ((CURRENT == 2)) || [[ $words[2] == help ]]; then\n"
+                  "    [[ $PREFIX == -* ]] &&\n"
+                  "        offered=('--help:Show the help' '--version:Show the version')\n"
                   "    _describe command offered\n    return\nfi\n"
                   "shift words\n((CURRENT--))\ncase $words[1] in\n");
     for (size_t i = 0; i < program->count; i++)
@@ -156,7 +159,9 @@ static void begin_fish_line(struct text *out, const struct command *command) {
 }
 
 static void add_fish_command(struct text *out, const struct command *command) {
-    text_printf(out, "complete -c monitord -n '__fish_is_nth_token 1' -a %s", command->name);
+    text_printf(out,
+                "complete -c monitord -n '__fish_is_nth_token 1; or __monitord_runs help' -a %s",
+                command->name);
     end_fish_line(out, command->summary);
     for (struct option_walk walk = {.command = command}; option_next(&walk);) {
         const struct option_spec *option = walk.spec;
@@ -182,6 +187,7 @@ void generate_fish(struct text *out, const struct program *program) {
                   "end\n"
                   "complete -c monitord -f\n"
                   "complete -c monitord -l help -d 'Show the help'\n"
+                  "complete -c monitord -n '__fish_is_nth_token 1' -a help -d 'Show the help'\n"
                   "complete -c monitord -n '__fish_is_nth_token 1' -l version"
                   " -d 'Show the version'\n");
     for (size_t i = 0; i < program->count; i++)

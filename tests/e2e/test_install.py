@@ -8,6 +8,20 @@ from installed import InstalledCase
 from support import ROOT, build_setting, monitord
 
 COMMANDS = re.findall(r"^  (\w+)  ", monitord("--help").stdout, re.MULTILINE)
+# Zsh completes only on a terminal. Control-T shows the line after the tab has had its effect.
+TYPE_INTO_ZSH = r"""
+zmodload zsh/zpty
+zpty shell zsh -f -i
+zpty -w shell 'fpath=(${PWD:h}/moved/share/zsh/site-functions $fpath); autoload compinit'
+zpty -w shell 'show() { print -r "<<$BUFFER>>" }; zle -N show; bindkey "^T" show'
+zpty -w shell 'compinit -u -D; PS1=READY$((1))'
+zpty -r shell line '*READY1*'
+zpty -w -n shell "monitord $*"$'\t\C-t'
+zpty -r shell line '*<<monitord*>>*'
+zpty -d
+words=(${=${${line##*<<}%%>>*}})
+print -r -- $words[$#+1]
+"""
 
 
 class Tree(InstalledCase):
@@ -39,16 +53,32 @@ class Tree(InstalledCase):
             options = re.findall(r"^  (-[\w-]+)", monitord(command, "--help").stdout, re.MULTILINE)
             self.assertEqual([*re.findall(r"\\fB(-[\w-]+)", text), "--help"], options)
 
-    def test_bash_completes(self):
+    def assert_completes(self, script):
+        """The script prints what its last argument is completed to."""
         (self.work / "Spec.tla").touch()
-        script = ("source ../moved/share/bash-completion/completions/monitord.bash; set +e;"
-                  'COMP_WORDS=(monitord "$@"); COMP_CWORD=$#;'
-                  '_monitord monitord "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}";'
-                  'echo "${COMPREPLY[@]}"')
+        self.environment.update(HOME=str(self.folder), TERM="xterm")
         for words, offered in [(["sca"], "scaffold"), (["check", "--keep"], "--keep-going"),
                                (["check", "--fail-on", "w"], "warning"), (["generate", "z"], "zsh"),
-                               (["serve", "--drain", ""], ""), (["check", "S"], "Spec.tla")]:
-            self.assertEqual(self.shell(script, *words), offered + "\n")
+                               (["serve", "--drain", ""], ""), (["check", "S"], "Spec.tla"),
+                               (["--v"], "--version"), (["hel"], "help"),
+                               (["help", "sca"], "scaffold")]:
+            with self.subTest(words):
+                self.assertEqual(self.shell(script, *words).strip(), offered)
+
+    def test_bash_completes(self):
+        self.assert_completes(
+            "source ../moved/share/bash-completion/completions/monitord.bash; set +e;"
+            'COMP_WORDS=(monitord "$@"); COMP_CWORD=$#;'
+            '_monitord monitord "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"')
+
+    def test_zsh_completes(self):
+        self.write("type.zsh", TYPE_INTO_ZSH)
+        self.assert_completes('zsh -f ../type.zsh "$@"')
+
+    def test_fish_completes(self):
+        self.assert_completes(
+            "fish --no-config -c 'source ../moved/share/fish/vendor_completions.d/monitord.fish;"
+            ' complete -C "$argv"\' monitord "$@" | cut -f1')
 
     def test_the_manual_leads_to_the_rules_and_the_grafana_dashboard(self):
         dashboards = self.prefix / "share/doc/ghostlock/dashboards"
