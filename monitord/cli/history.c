@@ -143,10 +143,10 @@ static bool judge(sqlite3 *db, const struct request *request, enum exit_status *
 static bool list_once(sqlite3 *db, struct request *request, uint64_t limit, struct listing *listing,
                       enum exit_status *status, struct error *error) {
     bool worked = sql_script(db, "BEGIN", error) &&
-                  query_findings(db, &request->filter, limit, listing_add, listing, error) &&
+                  query_set_aside(db, &request->filter, limit, error) &&
                   judge(db, request, status, error) &&
                   query_revision(db, &request->filter.after_revision, error);
-    return sql_finish(db, worked, error);
+    return sql_finish(db, worked, error) && query_take_aside(db, listing_add, listing, error);
 }
 
 static bool list(sqlite3 *db, struct request *request, enum exit_status *status,
@@ -200,8 +200,8 @@ static bool acknowledge(sqlite3 *db, struct request *request, struct error *erro
     listing_begin(&listing, request->form);
     bool worked = true;
     VECTOR_EACH(id, &request->acknowledge)
-        worked = worked &&
-                 query_findings(db, &(struct filter){.id = *id}, 0, listing_add, &listing, error);
+        worked = worked && query_set_aside(db, &(struct filter){.id = *id}, 0, error) &&
+                 query_take_aside(db, listing_add, &listing, error);
     listing_end(&listing);
     return worked;
 }

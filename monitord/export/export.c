@@ -112,6 +112,12 @@ static bool find_plan(struct exporter *exporter, struct error *error) {
     return true;
 }
 
+/* Before any output, which may stall: while a snapshot is held, the daemon's log can only grow. */
+static void release_snapshot(const struct exporter *exporter) {
+    struct error ignored;
+    sql_finish(exporter->request->db, false, &ignored);
+}
+
 static bool write_line(void *stream, const struct text *line, struct frame *frame) {
     (void)frame;
     fwrite(line->bytes, 1, line->length, stream);
@@ -129,6 +135,7 @@ static void write_events(struct exporter *exporter) {
         .keep_going = exporter->best.keep_going};
     struct text head = {0};
     trace_settings_write(&head, &settings);
+    release_snapshot(exporter);
     fputs(text_string(&head), exporter->request->stream);
     text_free(&head);
     struct selection selection =
@@ -153,6 +160,7 @@ static const char *why_unproved(const struct exporter *exporter) {
 static bool write_order(struct exporter *exporter, struct error *error) {
     struct trial trial;
     run_trial(exporter, &exporter->best, true, &trial);
+    release_snapshot(exporter);
     bool written = trial.match ? itf_write(exporter->request->stream, &trial, error)
                                : error_fail(error, "there is no order to write, since %s",
                                             why_unproved(exporter));
@@ -209,14 +217,13 @@ static enum export_outcome export_with_evidence(struct exporter *exporter, struc
 enum export_outcome export_finding(const struct export_request *request, struct error *error) {
     struct exporter exporter = {.request = request};
     enum export_outcome outcome = EXPORT_FAILED;
-    struct error ignored;
     if (sql_script(request->db, "BEGIN", error) &&
         evidence_read(request->db, request->id, &exporter.evidence, error)) {
         outcome = export_with_evidence(&exporter, error);
         if (outcome != EXPORT_SAME)
             error_prefix(error, "finding %ju: ", (uintmax_t)request->id);
     }
-    sql_finish(request->db, false, &ignored);
+    release_snapshot(&exporter);
     reel_free(&exporter.reel);
     if (exporter.model)
         model_free(exporter.model);

@@ -134,24 +134,48 @@ static bool read_finding(void *context, sqlite3_stmt *row, struct error *error) 
     return listing->take(listing->context, sql_text(row, 0), error);
 }
 
+static void add_findings(sqlite3 *db, struct text *sql, const struct filter *filter,
+                         uint64_t limit) {
+    text_add(sql, "SELECT json_patch(json, json_object('run', run, 'stored_at', stored_at,"
+                  " 'changed_at', changed_at, 'acknowledged', iif(acknowledged_at IS NULL, NULL,"
+                  "  json_object('at', acknowledged_at, 'note', note))))");
+    if (limit) {
+        text_add(sql, " FROM finding_rows WHERE id IN (SELECT id");
+        add_filter(db, sql, filter);
+        text_add(sql, " ORDER BY id DESC");
+        add_limit(sql, limit);
+        text_add(sql, ")");
+    } else {
+        add_filter(db, sql, filter);
+    }
+    text_add(sql, " ORDER BY id");
+}
+
 bool query_findings(sqlite3 *db, const struct filter *filter, uint64_t limit, finding_taker *take,
                     void *context, struct error *error) {
     struct text sql = {0};
-    text_add(&sql, "SELECT json_patch(json, json_object('run', run, 'stored_at', stored_at,"
-                   " 'changed_at', changed_at, 'acknowledged', iif(acknowledged_at IS NULL, NULL,"
-                   "  json_object('at', acknowledged_at, 'note', note))))");
-    if (limit) {
-        text_add(&sql, " FROM finding_rows WHERE id IN (SELECT id");
-        add_filter(db, &sql, filter);
-        text_add(&sql, " ORDER BY id DESC");
-        add_limit(&sql, limit);
-        text_add(&sql, ")");
-    } else {
-        add_filter(db, &sql, filter);
-    }
-    text_add(&sql, " ORDER BY id");
+    add_findings(db, &sql, filter, limit);
     struct listing listing = {take, context};
     return run_filtered(db, &sql, filter, read_finding, &listing, error);
+}
+
+bool query_set_aside(sqlite3 *db, const struct filter *filter, uint64_t limit,
+                     struct error *error) {
+    struct text sql = {0};
+    if (sql_script(db, "CREATE TEMP TABLE IF NOT EXISTS aside(json); DELETE FROM aside", error)) {
+        text_add(&sql, "INSERT INTO aside ");
+        add_findings(db, &sql, filter, limit);
+        if (run_filtered(db, &sql, filter, NULL, NULL, error))
+            return true;
+    }
+    if (sqlite3_errcode(db) == SQLITE_FULL || sqlite3_errcode(db) == SQLITE_CANTOPEN)
+        error_prefix(error, "cannot copy the list to a temporary file (try --limit, or TMPDIR): ");
+    return false;
+}
+
+bool query_take_aside(sqlite3 *db, finding_taker *take, void *context, struct error *error) {
+    return sql_each(sql_prepare(db, error, "SELECT json FROM aside ORDER BY rowid", ""),
+                    read_finding, &(struct listing){take, context}, error);
 }
 
 struct collection {

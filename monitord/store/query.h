@@ -41,6 +41,11 @@ typedef bool finding_taker(void *context, const char *json, struct error *error)
 bool query_findings(sqlite3 *db, const struct filter *filter, uint64_t limit, finding_taker *take,
                     void *context, struct error *error);
 
+/* The same in two steps, for a taker that may stall, as output to a pager does: while a reader
+ * holds a snapshot, the daemon's log can only grow. Taking holds none, outside a transaction. */
+bool query_set_aside(sqlite3 *db, const struct filter *filter, uint64_t limit, struct error *error);
+bool query_take_aside(sqlite3 *db, finding_taker *take, void *context, struct error *error);
+
 /* An array with an object for each group, the largest first: the fields, `findings`,
  * `occurrences` and `last_at`. */
 bool query_groups(sqlite3 *db, const struct filter *filter, const enum query_field *fields,

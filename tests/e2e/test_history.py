@@ -13,6 +13,7 @@ from support import MODELS, MONITORD, TIMEOUT, monitord
 
 JOBS = MODELS / "Jobs.tla"
 HOUR = 3600 * 10**9
+PIPE_SIZE = 4096
 ODD_NODE = '=HYPERLINK("x"),\x1b[2J\'; DROP TABLE finding_rows; --'
 
 
@@ -155,6 +156,39 @@ class Stored(HistoryCase):
                          ({"j": 7}, "resolved"))
         for absent in ("5", "0", "two"):
             self.assert_exit(monitord("explain", "--db", self.db, absent), 2)
+
+
+class StalledOutput(HistoryCase):
+    """As under a pager. SQLite cannot recycle its log past a reader's snapshot."""
+
+    def assert_log_is_recycled_under(self, *command):
+        with contextlib.closing(sqlite3.connect(self.db, timeout=0)) as db, subprocess.Popen(
+                ["timeout", str(TIMEOUT), MONITORD, *command, "--db", self.db],
+                stdout=subprocess.PIPE, bufsize=0, pipesize=PIPE_SIZE) as reader:
+            output = reader.stdout.read(PIPE_SIZE // 2)
+            with db:
+                db.execute("UPDATE run_rows SET changed_at = changed_at + 1")
+            is_blocked = db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+            output += reader.stdout.read()
+        self.assertEqual(reader.returncode, 0)
+        self.assertGreater(len(output), 4 * PIPE_SIZE, "too little to have stalled it")
+        self.assertFalse(is_blocked)
+        return output
+
+    def test_history(self):
+        self.store(1, [step("Finish", 1, instance=n) for n in range(200)])
+        self.assertEqual(self.assert_log_is_recycled_under("history").count(b"Finish(1)"), 200)
+
+    def test_acknowledging(self):
+        self.store(1, [step("Finish", 1)])
+        self.assert_log_is_recycled_under("history", "--ack", "1", "--note", "n" * 5 * PIPE_SIZE)
+
+    def test_export(self):
+        self.store(1, [*(step(action, n) for n in range(300) for action in ("Submit", "Finish")),
+                       step("Finish", 1)])
+        for form in "events", "itf":
+            with self.subTest(form):
+                self.assert_log_is_recycled_under("export", "1", "--format", form)
 
 
 class BesideADaemon(HistoryCase):
