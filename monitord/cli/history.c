@@ -139,27 +139,30 @@ static bool judge(sqlite3 *db, const struct request *request, enum exit_status *
     return true;
 }
 
-/* Lists what has changed since the filter's revision, judges just that, and moves past it. */
-static bool list_once(sqlite3 *db, struct request *request, uint64_t limit, struct listing *listing,
-                      enum exit_status *status, struct error *error) {
+/* Sets aside what has changed since the filter's revision, judges just that, and moves past it. */
+static bool gather(sqlite3 *db, struct request *request, uint64_t limit, enum exit_status *status,
+                   struct error *error) {
     bool worked = sql_script(db, "BEGIN", error) &&
                   query_set_aside(db, &request->filter, limit, error) &&
                   judge(db, request, status, error) &&
                   query_revision(db, &request->filter.after_revision, error);
-    return sql_finish(db, worked, error) && query_take_aside(db, listing_add, listing, error);
+    return sql_finish(db, worked, error);
 }
 
 static bool list(sqlite3 *db, struct request *request, enum exit_status *status,
                  struct error *error) {
+    if (!gather(db, request, request->settings->limit, status, error))
+        return false; /* with nothing printed that could pass for an empty list */
     struct listing listing;
     listing_begin(&listing, request->form);
-    bool worked = list_once(db, request, request->settings->limit, &listing, status, error);
+    bool worked = query_take_aside(db, listing_add, &listing, error);
     while (worked && request->settings->follow && *status != EXIT_VIOLATION &&
            fflush(stdout) == 0) {
         nanosleep(&(struct timespec){.tv_nsec = FOLLOW_PERIOD}, NULL);
-        worked = list_once(db, request, 0, &listing, status, error);
+        worked = gather(db, request, 0, status, error) &&
+                 query_take_aside(db, listing_add, &listing, error);
     }
-    listing_end(&listing);
+    listing_end(&listing, worked);
     return worked;
 }
 
@@ -202,7 +205,7 @@ static bool acknowledge(sqlite3 *db, struct request *request, struct error *erro
     VECTOR_EACH(id, &request->acknowledge)
         worked = worked && query_set_aside(db, &(struct filter){.id = *id}, 0, error) &&
                  query_take_aside(db, listing_add, &listing, error);
-    listing_end(&listing);
+    listing_end(&listing, worked);
     return worked;
 }
 

@@ -96,10 +96,10 @@ bool listing_add(void *context, const char *json, struct error *error) {
     return true;
 }
 
-void listing_end(struct listing *listing) {
-    if (listing->form == LISTING_JSON)
+void listing_end(struct listing *listing, bool is_whole) {
+    if (is_whole && listing->form == LISTING_JSON)
         text_add(&listing->out, "]}\n");
-    if (listing->form == LISTING_TABLE && !listing->count)
+    if (is_whole && listing->form == LISTING_TABLE && !listing->count)
         text_add(&listing->out, "no findings\n");
     console_write(stdout, &listing->out);
     arena_free(&listing->arena);

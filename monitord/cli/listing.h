@@ -22,7 +22,8 @@ struct listing {
 void listing_begin(struct listing *listing, enum listing_form form);
 /* A finding_taker. */
 bool listing_add(void *listing, const char *json, struct error *error);
-void listing_end(struct listing *listing);
+/* One that is not whole gets no ending, so that it cannot pass for complete. */
+void listing_end(struct listing *listing, bool is_whole);
 
 /* Prints an array of objects that all have these keys. */
 void listing_print_groups(const struct datum *groups, const char *const *keys, size_t key_count,

@@ -168,7 +168,9 @@ bool query_set_aside(sqlite3 *db, const struct filter *filter, uint64_t limit,
         if (run_filtered(db, &sql, filter, NULL, NULL, error))
             return true;
     }
-    if (sqlite3_errcode(db) == SQLITE_FULL || sqlite3_errcode(db) == SQLITE_CANTOPEN)
+    int code = sqlite3_extended_errcode(db); /* nothing else is written or opened here */
+    if (code == SQLITE_FULL || code == SQLITE_IOERR_WRITE || code == SQLITE_CANTOPEN ||
+        code == SQLITE_IOERR_GETTEMPPATH)
         error_prefix(error, "cannot copy the list to a temporary file (try --limit, or TMPDIR): ");
     return false;
 }

@@ -4,6 +4,8 @@ import csv
 import io
 import json
 import os
+import resource
+import signal
 import sqlite3
 import subprocess
 import time
@@ -178,6 +180,21 @@ class StalledOutput(HistoryCase):
     def test_history(self):
         self.store(1, [step("Finish", 1, instance=n) for n in range(200)])
         self.assertEqual(self.assert_log_is_recycled_under("history").count(b"Finish(1)"), 200)
+
+    def test_no_room_for_the_copy_is_named_and_passes_for_no_empty_list(self):
+        self.store(1, [step("Finish", 1)])
+        with contextlib.closing(sqlite3.connect(self.db)) as db, db:
+            db.execute("UPDATE finding_rows SET note = ?, acknowledged_at = 1", ["n" * 2**23])
+
+        def leave_little_room():
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, 2**20))
+
+        for form in [], ["--json"]:
+            run = monitord("history", "--db", self.db, *form, preexec_fn=leave_little_room)
+            self.assert_exit(run, 2)
+            self.assertIn("temporary file", run.stderr)
+            self.assertNotIn("findings", run.stdout)
 
     def test_acknowledging(self):
         self.store(1, [step("Finish", 1)])
