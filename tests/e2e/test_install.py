@@ -63,7 +63,7 @@ class Tree(InstalledCase):
                                (["--v"], "--version"), (["hel"], "help"),
                                (["help", "sca"], "scaffold")]:
             with self.subTest(words):
-                self.assertEqual(self.shell(script, *words).strip(), offered)
+                self.assertEqual(self.shell(script, *words), offered + "\n")
 
     def test_bash_completes(self):
         self.assert_completes(
@@ -78,7 +78,7 @@ class Tree(InstalledCase):
     def test_fish_completes(self):
         self.assert_completes(
             "fish --no-config -c 'source ../moved/share/fish/vendor_completions.d/monitord.fish;"
-            ' complete -C "$argv"\' monitord "$@" | cut -f1')
+            ' echo (complete -C "$argv" | cut -f1)\' monitord "$@"')
 
     def test_the_manual_leads_to_the_rules_and_the_grafana_dashboard(self):
         dashboards = self.prefix / "share/doc/ghostlock/dashboards"
