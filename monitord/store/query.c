@@ -159,20 +159,23 @@ bool query_findings(sqlite3 *db, const struct filter *filter, uint64_t limit, fi
     return run_filtered(db, &sql, filter, read_finding, &listing, error);
 }
 
-bool query_set_aside(sqlite3 *db, const struct filter *filter, uint64_t limit,
-                     struct error *error) {
-    struct text sql = {0};
-    if (sql_script(db, "CREATE TEMP TABLE IF NOT EXISTS aside(json); DELETE FROM aside", error)) {
-        text_add(&sql, "INSERT INTO aside ");
-        add_findings(db, &sql, filter, limit);
-        if (run_filtered(db, &sql, filter, NULL, NULL, error))
-            return true;
-    }
-    int code = sqlite3_extended_errcode(db); /* nothing else is written or opened here */
+/* For a failure in setting aside, where nothing but the temporary file is written or opened. */
+static bool blame_temporary_file(sqlite3 *db, struct error *error) {
+    int code = sqlite3_extended_errcode(db);
     if (code == SQLITE_FULL || code == SQLITE_IOERR_WRITE || code == SQLITE_CANTOPEN ||
         code == SQLITE_IOERR_GETTEMPPATH)
         error_prefix(error, "cannot copy the list to a temporary file (try --limit, or TMPDIR): ");
     return false;
+}
+
+bool query_set_aside(sqlite3 *db, const struct filter *filter, uint64_t limit,
+                     struct error *error) {
+    if (!sql_script(db, "CREATE TEMP TABLE IF NOT EXISTS aside(json); DELETE FROM aside", error))
+        return blame_temporary_file(db, error);
+    struct text sql = {0};
+    text_add(&sql, "INSERT INTO aside ");
+    add_findings(db, &sql, filter, limit);
+    return run_filtered(db, &sql, filter, NULL, NULL, error) || blame_temporary_file(db, error);
 }
 
 bool query_take_aside(sqlite3 *db, finding_taker *take, void *context, struct error *error) {
